@@ -1,0 +1,1 @@
+"""Digitizers: one protocol, and the simulator and instrument drivers behind it."""

@@ -1,0 +1,1 @@
+"""Numerics on arrays and frozen dataclasses, in SI units. No files, devices or printing."""

@@ -1,0 +1,124 @@
+"""Layers and profiles: the input of the forward models and the result of every inversion."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.errors import SaswError
+
+Bounds = tuple[float, float]
+"""Lower and upper limit. Those of a result hold the truth 95 % of the time."""
+
+Method = Literal["wavefield", "curve", "fast"]
+Verdict = Literal["good", "doubtful", "poor"]
+
+MAX_LAYERS = 200
+
+
+def vp_from_poisson(vs_m_s: float, poisson: float) -> float:
+    return vs_m_s * math.sqrt(2 * (1 - poisson) / (1 - 2 * poisson))
+
+
+def poisson_from_vp(vs_m_s: float, vp_m_s: float) -> float:
+    squared = (vp_m_s / vs_m_s) ** 2
+    return (squared - 2) / (2 * (squared - 1))
+
+
+@dataclass(frozen=True)
+class Layer:
+    thickness_m: float | None
+    """None for the half-space."""
+    vs_m_s: float
+    poisson: float
+    density_kg_m3: float
+    damping: float = 0.0
+    vs_stated_at_hz: float | None = None
+    """The frequency at which Vs and the moduli hold. None: at every frequency."""
+    material: str = ""
+    thickness_bounds_m: Bounds | None = None
+    vs_bounds_m_s: Bounds | None = None
+
+    def __post_init__(self) -> None:
+        for name, value in (
+            ("thickness", 1.0 if self.thickness_m is None else self.thickness_m),
+            ("shear-wave velocity", self.vs_m_s),
+            ("density", self.density_kg_m3),
+        ):
+            if not 0 < value < math.inf:
+                raise SaswError(f"A layer's {name} is {value:g}. Give a positive number.")
+        if not 0 <= self.poisson < 0.5:
+            raise SaswError(
+                f"A layer's Poisson's ratio is {self.poisson:g}. Give one from 0 to under 0.5 "
+                "(Vp at least 1.42 times Vs)."
+            )
+        if not 0 <= self.damping < 0.5:
+            raise SaswError(f"A layer's damping is {self.damping:g}. Give a ratio, such as 0.02.")
+
+    @property
+    def vp_m_s(self) -> float:
+        return vp_from_poisson(self.vs_m_s, self.poisson)
+
+    @property
+    def shear_modulus_pa(self) -> float:
+        """Nazarian, Stokoe and Briggs, equation 5."""
+        return self.density_kg_m3 * self.vs_m_s**2
+
+    @property
+    def youngs_modulus_pa(self) -> float:
+        """Nazarian, Stokoe and Briggs, equation 6."""
+        return 2 * self.shear_modulus_pa * (1 + self.poisson)
+
+    @property
+    def youngs_modulus_bounds_pa(self) -> Bounds | None:
+        """What the bounds on Vs allow, at the layer's assumed density and Poisson's ratio."""
+        if self.vs_bounds_m_s is None:
+            return None
+        low, high = self.vs_bounds_m_s
+        per_vs_squared = self.youngs_modulus_pa / self.vs_m_s**2
+        return per_vs_squared * low**2, per_vs_squared * high**2
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Layers from the surface down. The other fields are set where an inversion made it."""
+
+    layers: tuple[Layer, ...]
+    method: Method | None = None
+    verdict: Verdict | None = None
+    resolved_depth_m: float | None = None
+    misfit: float | None = None
+    """Root mean square of the residuals, in standard deviations: about 1 for a good fit."""
+    warnings: tuple[str, ...] = ()
+    """The reasons for the verdict, and what else a reader should know."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.layers) <= MAX_LAYERS:
+            raise SaswError(f"A profile has 1 to {MAX_LAYERS} layers, not {len(self.layers)}.")
+        *upper, half_space = self.layers
+        if half_space.thickness_m is not None or any(x.thickness_m is None for x in upper):
+            raise SaswError(
+                "The last layer, and no other, is the half-space. "
+                "Leave its thickness empty and give every other layer one."
+            )
+
+    @property
+    def thicknesses_m(self) -> FloatArray:
+        """Of the layers above the half-space."""
+        return np.array([layer.thickness_m for layer in self.layers[:-1]], dtype=float)
+
+    @property
+    def tops_m(self) -> FloatArray:
+        """Depth to the top of every layer."""
+        return np.concatenate([[0.0], np.cumsum(self.thicknesses_m)])
+
+    def layer_at(self, depth_m: float) -> Layer:
+        """The layer that holds a depth. An interface belongs to the layer below it."""
+        return self.layers[int(np.searchsorted(self.tops_m[1:], depth_m, side="right"))]
+
+    def average_vs_m_s(self, depth_m: float) -> float:
+        """Travel-time average from the surface to a depth, as in Vs30."""
+        within = np.diff(np.minimum(np.append(self.tops_m, np.inf), depth_m))
+        return depth_m / float(np.sum(within / [layer.vs_m_s for layer in self.layers]))

@@ -1,0 +1,119 @@
+"""The choices that shape an analysis. Every default works with no hand work."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from engine.errors import SaswError
+from engine.materials import MATERIALS, Material
+from engine.profile import Bounds, Method, Profile
+
+Window = Literal["uniform", "hann", "exponential"]
+
+WAVELENGTH_FILTERS: dict[str, Bounds] = {
+    "heisey": (0.5, 3.0),
+    "hiltunen": (0.0, 2.0),
+    "sanchez-salinero": (0.0, 0.5),
+}
+"""The wavelengths that each author keeps, in receiver spacings."""
+
+MAX_FREE_LAYERS = 10
+MAX_THIN_LAYERS = 30
+
+
+@dataclass(frozen=True)
+class SignalSettings:
+    """From records to a curve."""
+
+    window: Window = "exponential"
+    """For hammer blows. A shaker's records are always averaged in Hann-windowed segments."""
+    high_pass_hz: float | None = None
+    low_pass_hz: float | None = None
+    mains: Literal["auto", "off", 50, 60] = "auto"
+    min_coherence: float = 0.9
+    wavelength_filter: str | Bounds = "hiltunen"
+    """A name in WAVELENGTH_FILTERS, or the user's own limits in receiver spacings."""
+    average_by: Literal["wavelength", "frequency"] = "wavelength"
+
+    def __post_init__(self) -> None:
+        if not 0 < self.min_coherence < 1:
+            raise SaswError("The coherence limit lies between 0 and 1. The usual one is 0.9.")
+        if not 0 <= self.kept_wavelengths[0] < self.kept_wavelengths[1]:
+            raise SaswError("Give the shortest wavelength to keep first, then a longer one.")
+        if not 0 <= (self.high_pass_hz or 0) < (self.low_pass_hz or float("inf")):
+            raise SaswError("The filters pass nothing. Put the high-pass below the low-pass.")
+
+    @property
+    def kept_wavelengths(self) -> Bounds:
+        if not isinstance(self.wavelength_filter, str):
+            return self.wavelength_filter
+        if self.wavelength_filter not in WAVELENGTH_FILTERS:
+            raise SaswError(
+                f"No wavelength filter is called {self.wavelength_filter!r}. "
+                f"Use {', '.join(WAVELENGTH_FILTERS)} or your own two limits."
+            )
+        return WAVELENGTH_FILTERS[self.wavelength_filter]
+
+
+@dataclass(frozen=True)
+class LayerConstraint:
+    """What the user knows of one layer. Equal bounds fix a value, as a core does a thickness."""
+
+    layer: int
+    """Counted from 0 at the surface."""
+    thickness_m: Bounds | None = None
+    vs_m_s: Bounds | None = None
+    poisson: float | None = None
+    density_kg_m3: float | None = None
+    damping: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.layer < 0:
+            raise SaswError("Layers are counted from the surface down. Name one that exists.")
+        for bounds in (self.thickness_m, self.vs_m_s):
+            if bounds is not None and not 0 < bounds[0] <= bounds[1] < float("inf"):
+                raise SaswError(
+                    f"The limits for layer {self.layer + 1} are not usable. "
+                    "Give positive numbers, the lower one first."
+                )
+
+
+@dataclass(frozen=True)
+class InversionSettings:
+    """From records or a curve to a profile."""
+
+    method: Method | None = None
+    """None: wavefield where there are records, otherwise curve."""
+    layers: int | None = None
+    """The half-space counts. None: chosen from the data."""
+    thin_layers: int | None = None
+    """Instead, this many layers of fixed thickness, with smoothing between their velocities."""
+    top_layer_only: bool = False
+    """The quick survey: claim only the top layer's Vs and, where the band allows, thickness."""
+    constraints: tuple[LayerConstraint, ...] = ()
+    start: Profile | None = None
+    """Start from this profile, such as the last station's, in place of a wide search."""
+    water_table_m: float | None = None
+    materials: tuple[Material, ...] = ()
+    """Replace the default materials of the same names."""
+
+    def __post_init__(self) -> None:
+        if self.layers is not None and not 1 <= self.layers <= MAX_FREE_LAYERS:
+            raise SaswError(
+                f"Ask for 1 to {MAX_FREE_LAYERS} layers, the half-space included, "
+                f"not {self.layers}. For more, use thin layers."
+            )
+        if self.thin_layers is not None and not 3 <= self.thin_layers <= MAX_THIN_LAYERS:
+            raise SaswError(f"Ask for 3 to {MAX_THIN_LAYERS} thin layers; 10 to 15 is usual.")
+        if self.layers is not None and self.thin_layers is not None:
+            raise SaswError("Give a number of layers or of thin layers, not both.")
+        if self.water_table_m is not None and not self.water_table_m >= 0:
+            raise SaswError("The water table is a depth below the surface. Give 0 or more.")
+
+    def material(self, name: str) -> Material:
+        return next((own for own in self.materials if own.name == name), MATERIALS[name])
+
+
+@dataclass(frozen=True)
+class AnalysisSettings:
+    signal: SignalSettings = field(default_factory=SignalSettings)
+    inversion: InversionSettings = field(default_factory=InversionSettings)

@@ -1,0 +1,1 @@
+"""The `sasw` commands and the console app."""

@@ -1,0 +1,1 @@
+"""Plans, the guided test, the job file, file formats and reports."""
