@@ -1,0 +1,14 @@
+"""A seeded stand-in for the ground, the hammer and the recorder."""
+
+from devices.simulator.digitizer import Simulator
+from devices.simulator.site import BadBlow, FieldConditions, SimulatedSite
+from devices.simulator.sites import example_profile, layered_site
+
+__all__ = [
+    "BadBlow",
+    "FieldConditions",
+    "SimulatedSite",
+    "Simulator",
+    "example_profile",
+    "layered_site",
+]

@@ -1,0 +1,208 @@
+"""Records computed from the wavefield of a layered site, with the flaws of real field work."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+
+from devices.digitizer import Acquisition
+from devices.simulator.sites import with_causal_damping
+from devices.simulator.transducers import anti_alias, blow_spectrum, sensor_response, shaker_force
+from engine.arrays import ComplexArray, FloatArray
+from engine.equipment import HAMMERS
+from engine.errors import SaswError
+from engine.profile import Profile
+from engine.record import Record
+
+BadBlow = Literal["double hit", "clipped", "weak"]
+
+_PAVEMENT_VS_M_S = 650.0
+_WRAP_AROUND = 1e-2
+"""What is left of a wave that outlasts the record and comes round again."""
+_HEADROOM = 1.8
+_SHAKER_RESPONSE_SAMPLES = 2048
+
+
+@dataclass(frozen=True)
+class FieldConditions:
+    noise: float = 0.002
+    """Root mean square, as a fraction of the loudest channel's usual peak."""
+    bad_blows: float = 0.06
+    """The share of blows that are double hits, clipped or weak."""
+    hammer_miss: float = 0.01
+    """Standard deviation, as a fraction of the distance to the nearest receiver."""
+    placement_m: float = 0.0005
+    """Standard deviation of a receiver from its mark."""
+    sensor_mismatch: float = 0.03
+    mains_hz: float | None = None
+    reversed_channel: int | None = None
+    swapped_cables: bool = False
+    edge_m: float | None = None
+    """Where on the tape a slab's edge sends an echo back."""
+    echo: float = 0.5
+    direct_sound: float = 4.0
+    """How much louder than the leaky wave the hammer's sound is at a microphone."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Setup:
+    """What stays the same from blow to blow."""
+
+    samples: int
+    rate_hz: float
+    omega: ComplexArray
+    transfer: ComplexArray
+    """Volts per newton: for the source one miss down the tape, on its mark, and one miss up."""
+
+    def traces(self, spectra: ComplexArray, delay_s: float) -> FloatArray:
+        """Back from complex frequency, which damps whatever would wrap around."""
+        delayed = np.pad(spectra * np.exp(-1j * self.omega * delay_s), [(0, 0), (1, 0)])
+        times = np.arange(self.samples) / self.rate_hz
+        growth = np.exp(-self.omega[0].imag * times)
+        return np.fft.irfft(delayed, self.samples) * self.rate_hz * growth
+
+
+class SimulatedSite:
+    """The same profile, seed and sequence of calls give the same records."""
+
+    def __init__(
+        self, profile: Profile, seed: int = 0, conditions: FieldConditions | None = None
+    ) -> None:
+        self.profile = with_causal_damping(profile)
+        self.conditions = conditions or FieldConditions()
+        self._seed = seed
+        self._rng = np.random.default_rng(seed)
+        self._prepared: dict[tuple[Acquisition, float], _Setup] = {}
+
+    def prepare(self, acquisition: Acquisition, sample_rate_hz: float | None = None) -> _Setup:
+        """Compute the wavefield of a setup, so that its blows come at once."""
+        if acquisition.hammer not in HAMMERS:
+            raise SaswError(f"The simulator has no such hammer. Use {', '.join(HAMMERS)}.")
+        key = (acquisition, sample_rate_hz or acquisition.min_sample_rate_hz)
+        if key not in self._prepared:
+            self._prepared = {key: self._lay_out(*key)}
+        return self._prepared[key]
+
+    def record(
+        self,
+        acquisition: Acquisition,
+        sample_rate_hz: float | None = None,
+        flaw: BadBlow | None = None,
+    ) -> Record:
+        """The next blow. It is bad now and then, or when a flaw is named."""
+        setup = self.prepare(acquisition, sample_rate_hz)
+        start_s = 0.0
+        if acquisition.geometry.excitation == "hammer":
+            start_s = -round(acquisition.pre_trigger * setup.samples) / setup.rate_hz
+            if flaw is None and self._rng.random() < self.conditions.bad_blows:
+                flaw = get_args(BadBlow)[self._rng.integers(3)]
+            traces, usual_peak = self._blow(acquisition, setup, -start_s, flaw)
+        else:
+            traces = self._shake(acquisition, setup)
+            usual_peak = float(np.abs(traces).max())
+        traces = traces + usual_peak * self._background(traces.shape, setup.rate_hz)
+        limit = _HEADROOM * usual_peak
+        channels = acquisition.channels
+        return Record(
+            np.clip(traces, -limit, limit),
+            setup.rate_hz,
+            (start_s,) * channels,
+            (limit,) * channels,
+        )
+
+    def _blow(
+        self, acquisition: Acquisition, setup: _Setup, delay_s: float, flaw: BadBlow | None
+    ) -> tuple[FloatArray, float]:
+        down, on_mark, up = setup.transfer
+        miss = np.clip(self._rng.standard_normal(), -2, 2)
+        transfer = on_mark + miss * (up - down) / 2 + miss**2 * (up + down - 2 * on_mark) / 2
+        force = self._force(acquisition, setup.omega, self._rng.uniform(0.92, 1.08))
+        if flaw == "double hit":
+            bounce_s = self._rng.uniform(0.15, 0.5) * acquisition.duration_s
+            force = force * (1 + self._rng.uniform(0.4, 0.8) * np.exp(-1j * setup.omega * bounce_s))
+        strength = {"clipped": 4.0, "weak": 0.008}.get(flaw or "", self._rng.uniform(0.75, 1.2))
+        usual = setup.traces(on_mark * self._force(acquisition, setup.omega), delay_s)
+        return setup.traces(transfer * force * strength, delay_s), float(np.abs(usual).max())
+
+    def _force(
+        self, acquisition: Acquisition, omega: ComplexArray, stretch: float = 1.0
+    ) -> ComplexArray:
+        hammer = HAMMERS[acquisition.hammer]
+        hard = self.profile.layers[0].vs_m_s > _PAVEMENT_VS_M_S
+        contact_s = hammer.contact_on_pavement_s if hard else hammer.contact_on_soil_s
+        return blow_spectrum(omega, hammer.mass_kg, contact_s * stretch)
+
+    def _shake(self, acquisition: Acquisition, setup: _Setup) -> FloatArray:
+        samples = round(acquisition.duration_s * setup.rate_hz)
+        impulse = setup.traces(setup.transfer[1], 32 / setup.rate_hz) / setup.rate_hz
+        span = acquisition.span_hz / setup.rate_hz
+        force = shaker_force(acquisition.geometry.excitation, samples, span, self._rng)
+        return np.fft.irfft(np.fft.rfft(impulse, samples) * np.fft.rfft(force), samples)
+
+    def _background(self, shape: tuple[int, ...], rate_hz: float) -> FloatArray:
+        background = self.conditions.noise * self._rng.standard_normal(shape)
+        if self.conditions.mains_hz:
+            turn = 2 * math.pi * self.conditions.mains_hz * np.arange(shape[1]) / rate_hz
+            turn = turn + self._rng.uniform(0, 2 * math.pi)
+            background += 0.01 * np.sin(turn) + 0.003 * np.sin(3 * turn)
+        return background
+
+    def _lay_out(self, acquisition: Acquisition, rate_hz: float) -> _Setup:
+        geometry = acquisition.geometry
+        samples = round(acquisition.duration_s * rate_hz)
+        if geometry.excitation != "hammer":
+            samples = min(samples, _SHAKER_RESPONSE_SAMPLES)
+        stop_hz = min(rate_hz / 2, 1.6 * acquisition.span_hz)
+        lines = np.arange(1, int(stop_hz * samples / rate_hz) + 1)
+        omega = (2 * math.pi * lines + 1j * math.log(_WRAP_AROUND)) * rate_hz / samples
+        channels = sorted(geometry.receiver_channels)
+        miss_m = self.conditions.hammer_miss * min(map(geometry.offset_m, channels))
+        miss_m = min(miss_m, 0.03)
+        transfer = np.zeros((3, acquisition.channels, len(omega)), dtype=complex)
+        transfer[:, channels] = self._to_receivers(acquisition, omega, channels, miss_m)
+        # Any other channel is the hammer's own force cell.
+        others = [channel for channel in range(acquisition.channels) if channel not in channels]
+        transfer[:, others] = 0.3 * np.abs(transfer).mean()
+        if self.conditions.reversed_channel is not None:
+            transfer[:, self.conditions.reversed_channel] *= -1
+        if self.conditions.swapped_cables:
+            transfer[:, channels[:2]] = transfer[:, channels[1::-1]]
+        filtered = transfer * anti_alias(omega, acquisition.span_hz, stop_hz)
+        return _Setup(samples, rate_hz, omega, filtered)
+
+    def _to_receivers(
+        self, acquisition: Acquisition, omega: ComplexArray, channels: list[int], miss_m: float
+    ) -> ComplexArray:
+        from devices.simulator.ground import direct_sound, ground_motion  # loads the kernels
+
+        geometry, conditions = acquisition.geometry, self.conditions
+        marks = [geometry.position_m(channel) for channel in channels]
+        # A receiver stays where it was put while the source changes sides.
+        places = np.array(
+            [
+                m + conditions.placement_m * self._fixed_error(round(abs(m) * 1e4), m < 0)
+                for m in marks
+            ]
+        )
+        sources = geometry.source_m + miss_m * np.array([[-1.0], [0.0], [1.0]])
+        offsets = np.abs(places - sources).ravel()
+        motion = ground_motion(self.profile, geometry, omega, offsets)
+        if conditions.edge_m is not None:
+            mirrored = np.abs(2 * conditions.edge_m - sources - places).ravel()
+            motion += conditions.echo * ground_motion(self.profile, geometry, omega, mirrored)
+        if geometry.sensor == "microphone":
+            sound = direct_sound(geometry, omega, offsets)
+            weight = np.abs(omega * self._force(acquisition, omega))
+            balance = np.linalg.norm(motion * weight) / np.linalg.norm(sound * weight)
+            motion += conditions.direct_sound * balance * sound
+        sensors = []
+        for channel in channels:
+            mismatch = conditions.sensor_mismatch * self._fixed_error(channel, 2)
+            response = sensor_response(geometry.sensor or "geophone", omega, mismatch)
+            sensors.append((1 + mismatch) * response)
+        return motion.reshape(3, len(channels), -1) * np.array(sensors)
+
+    def _fixed_error(self, *key: int) -> float:
+        """A normal deviate that is the same whenever the same thing is asked about."""
+        return float(np.random.default_rng([self._seed, *map(int, key)]).standard_normal())

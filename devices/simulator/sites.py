@@ -1,0 +1,46 @@
+"""The layered sites that the simulator offers by name."""
+
+from dataclasses import replace
+
+from engine.materials import MATERIALS, Site, site_materials
+from engine.profile import Layer, Profile
+
+_THICKNESS_AND_VS: dict[Site, list[tuple[float | None, float]]] = {
+    "asphalt": [(0.10, 1450.0), (0.22, 430.0), (None, 190.0)],
+    "concrete": [(0.22, 2450.0), (0.20, 650.0), (None, 220.0)],
+    "soil": [(1.8, 130.0), (3.5, 200.0), (None, 340.0)],
+}
+_LEAST_DAMPING = 0.005
+_USUAL_DAMPING = 0.02
+
+
+def layered_site(site: Site, thickness_and_vs: list[tuple[float | None, float]]) -> Profile:
+    """A profile of the site's usual materials."""
+    materials = [MATERIALS[name] for name in site_materials(site, len(thickness_and_vs))]
+    return Profile(
+        tuple(
+            Layer(thickness, vs, m.poisson, m.density_kg_m3, m.damping, m.vs_stated_at_hz, m.name)
+            for (thickness, vs), m in zip(thickness_and_vs, materials, strict=True)
+        )
+    )
+
+
+def example_profile(site: Site) -> Profile:
+    return layered_site(site, _THICKNESS_AND_VS[site])
+
+
+def with_causal_damping(profile: Profile) -> Profile:
+    """Fill in what a profile file may leave out, and a record cannot be computed without."""
+    top_vs = profile.layers[0].vs_m_s
+    on_pavement = top_vs > MATERIALS["asphalt"].vs_range_m_s[0]
+    names = site_materials("asphalt" if on_pavement else "soil", len(profile.layers))
+    return Profile(
+        tuple(
+            replace(
+                layer,
+                damping=max(layer.damping or _USUAL_DAMPING, _LEAST_DAMPING),
+                vs_stated_at_hz=layer.vs_stated_at_hz or MATERIALS[name].vs_stated_at_hz,
+            )
+            for layer, name in zip(profile.layers, names, strict=True)
+        )
+    )

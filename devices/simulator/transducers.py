@@ -1,0 +1,53 @@
+"""Spectra of the sources, and responses of the sensors and the recorder's filter."""
+
+import math
+
+import numpy as np
+
+from engine.air import AIR_DENSITY_KG_M3
+from engine.arrays import ComplexArray, FloatArray
+from engine.equipment import Excitation, SensorKind
+
+_IMPACT_M_S = 3.0
+_GEOPHONE_HZ, _GEOPHONE_DAMPING, _GEOPHONE_V_PER_M_S = 4.5, 0.6, 28.0
+_MOUNT_HZ, _MOUNT_DAMPING, _ACCELEROMETER_V_PER_M_S2 = 55_000.0, 0.15, 0.001
+_MICROPHONE_V_PER_PA, _SOUND_M_S = 0.01, 343.0
+
+
+def blow_spectrum(omega: ComplexArray, mass_kg: float, contact_s: float) -> ComplexArray:
+    """A half-sine force that stops the hammer."""
+    half_cycles = omega * contact_s / math.pi
+    shape = (1 + np.exp(-1j * omega * contact_s)) / (2 * (1 - half_cycles**2))
+    return np.asarray(mass_kg * _IMPACT_M_S * shape)
+
+
+def shaker_force(
+    excitation: Excitation, samples: int, span_cycles: float, rng: np.random.Generator
+) -> FloatArray:
+    """Noise, or a logarithmic sweep up to the span (given in cycles per sample)."""
+    if excitation == "random":
+        return 100.0 * rng.standard_normal(samples)
+    cycles = np.cumsum(np.geomspace(span_cycles / 100, span_cycles, samples))
+    return 100.0 * np.sin(2 * math.pi * cycles)
+
+
+def sensor_response(kind: SensorKind, omega: ComplexArray, detuning: float) -> ComplexArray:
+    """Volts per metre of ground motion. No two sensors are tuned alike."""
+    s = 1j * omega
+    if kind == "geophone":
+        natural = 2 * math.pi * _GEOPHONE_HZ * (1 + detuning)
+        coil = s**2 / (s**2 + 2 * _GEOPHONE_DAMPING * natural * s + natural**2)
+        return np.asarray(_GEOPHONE_V_PER_M_S * s * coil)
+    natural = 2 * math.pi * _MOUNT_HZ * (1 + detuning)
+    mount = natural**2 / (s**2 + 2 * _MOUNT_DAMPING * natural * s + natural**2)
+    if kind == "microphone":
+        return np.asarray(_MICROPHONE_V_PER_PA * AIR_DENSITY_KG_M3 * _SOUND_M_S * s * mount)
+    return np.asarray(_ACCELEROMETER_V_PER_M_S2 * s**2 * mount)
+
+
+def anti_alias(omega: ComplexArray, span_hz: float, stop_hz: float) -> ComplexArray:
+    """A fourth-order Butterworth filter at the span, then a digital one that closes at the stop."""
+    s = 1j * omega / (2 * math.pi * span_hz)
+    analogue = 1 / ((s**2 + 0.765367 * s + 1) * (s**2 + 1.847759 * s + 1))
+    beyond = np.clip((omega.real / (2 * math.pi) / stop_hz - 0.6) / 0.4, 0, 1)
+    return np.asarray(analogue * np.cos(math.pi / 2 * beyond) ** 2)

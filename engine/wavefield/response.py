@@ -1,0 +1,87 @@
+"""Vertical motion of the surface under a vertical point load."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import ComplexArray, FloatArray, IntArray
+from engine.layer_table import COLUMNS, layer_table
+from engine.profile import Bounds, Profile
+from engine.wavefield._kernels import surface_response as _surface_response
+from engine.wavefield.hankel import hankel_weights, slowness_nodes
+
+_RELATIVE_CHANGE = 1e-4
+_NO_PROPERTIES = np.empty((0, 2), dtype=np.int64)
+
+
+class Wavefield:
+    """Computes the response at fixed pairs of frequency and distance, for any number of profiles.
+
+    Time goes as exp(+i omega t) and down is positive. A frequency may be complex: a negative
+    imaginary part stands for an exponential window on the records.
+    """
+
+    def __init__(
+        self, frequency_hz: ComplexArray, offset_m: FloatArray, velocity_m_s: Bounds, step: float
+    ) -> None:
+        """`velocity_m_s` spans the waves of every profile to come. `step` is the relative spacing
+        of the wavenumbers: under the damping plus the window's decay it gives three digits.
+        """
+        points = np.column_stack([frequency_hz.real, frequency_hz.imag, offset_m])
+        distinct, self._row_of_point = np.unique(points, axis=0, return_inverse=True)
+        omega = 2 * math.pi * (distinct[:, 0] + 1j * distinct[:, 1])
+        self.omega, first_row = np.unique(omega, return_index=True)
+        self.first_row = np.append(first_row, len(omega))
+        self.slowness = slowness_nodes(velocity_m_s, step, np.min(omega.real * distinct[:, 2]))
+        self.weights = hankel_weights(self.slowness, omega.real, distinct[:, 2])
+
+    def response(self, table: FloatArray) -> ComplexArray:
+        """Displacement per newton at each point, for a layer table."""
+        return self.linearised(table, _NO_PROPERTIES)[0]
+
+    def filtered_response(self, table: FloatArray, gain: ComplexArray) -> ComplexArray:
+        """The response with each row's plane waves multiplied by a gain, rows by wavenumbers."""
+        real, imaginary = (
+            self._compute(table, _NO_PROPERTIES, self.weights * part)[0]
+            for part in (gain.real, gain.imag)
+        )
+        return np.asarray(real + 1j * imaginary)
+
+    def linearised(
+        self, table: FloatArray, properties: IntArray
+    ) -> tuple[ComplexArray, ComplexArray]:
+        """The response, and its derivative by the logarithm of each (layer, column) named."""
+        rows = self._compute(table, properties, self.weights)
+        return rows[0], rows[1:] / _RELATIVE_CHANGE
+
+    def _compute(
+        self, table: FloatArray, properties: IntArray, weights: FloatArray
+    ) -> ComplexArray:
+        layers = np.ascontiguousarray(properties[:, 0])
+        changed = table[layers].reshape(-1, COLUMNS)
+        changed[np.arange(len(changed)), properties[:, 1]] *= 1 + _RELATIVE_CHANGE
+        rows = _surface_response(
+            table, changed, layers, self.omega, self.slowness, weights, self.first_row
+        )
+        return rows[:, self._row_of_point]
+
+
+def wave_velocities(profile: Profile) -> Bounds:
+    """A range that holds every wave of a profile, with room for the dispersion of damping."""
+    return (
+        0.7 * min(layer.vs_m_s for layer in profile.layers),
+        max(layer.vp_m_s for layer in profile.layers),
+    )
+
+
+def surface_response(
+    profile: Profile, frequency_hz: FloatArray | ComplexArray, offset_m: FloatArray
+) -> ComplexArray:
+    """Displacement per newton, frequencies by offsets. It needs damping or a complex frequency."""
+    frequency, offset = np.meshgrid(frequency_hz.astype(complex), offset_m, indexing="ij")
+    pole_width = min(layer.damping for layer in profile.layers) + np.min(
+        -frequency.imag / frequency.real
+    )
+    step = float(np.clip(pole_width / 3, 0.002, 0.02))
+    wavefield = Wavefield(frequency.ravel(), offset.ravel(), wave_velocities(profile), step)
+    return wavefield.response(layer_table(profile)).reshape(frequency.shape)
