@@ -1,0 +1,116 @@
+"""Reading dispersion curves."""
+
+import re
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.curve import Curve
+from engine.errors import SaswError
+from sessions.formats import dinver
+from sessions.formats.headings import Field, Sheet, bare_sheet, find_sheet
+from sessions.formats.limits import MAX_TEXT_BYTES
+from sessions.formats.source import PathLike, naming, read_bytes
+from sessions.formats.table import Table, is_number, split_table
+from sessions.formats.text import decode_text
+
+FREQUENCY = Field("frequency", "frequency|frequencies|freqs?|f|frequenz|frecuencia", "frequency")
+_SPEED = (
+    "(mean|average|avg|measured|experimental|exp)?(rayleigh|surface|r)?(wave)?(phase)?"
+    "(velocity|velocities|vel|speed)(vr|vph|c)?|v|c|vr|cr|vph|cph|vphase|cmean|vmean"
+)
+_SCATTER = "std|stdev|stddev|sd|sigma|standarddeviation|uncertainty|error|err|\u03c3"
+_VELOCITY = Field("velocity", _SPEED, "velocity")
+_STD = Field("scatter", f"({_SPEED})?({_SCATTER})|({_SCATTER})({_SPEED})", "velocity", "velocity")
+_FIELDS = (
+    FREQUENCY,
+    Field("wavelength", "wavelengths?(l|lr|lambda|\u03bb)?|lambdar?|wl|lr?|\u03bbr?", "length"),
+    Field("period", "period", "time"),
+    _VELOCITY,
+    Field("slowness", "slowness", "slowness"),
+    _STD,
+    Field("relative scatter", f"({_SPEED})?(cov|({_SCATTER})(?=pct|percent))", "ratio"),
+)
+_VELOCITY_RANGE_M_S = (5.0, 20_000.0)
+
+
+def read_curve(path: PathLike) -> Curve:
+    """A table with headings, swprepost CSV, dinver text or a dinver target; by rising frequency."""
+    with naming(path):
+        return parse_curve(read_bytes(path, MAX_TEXT_BYTES))
+
+
+def parse_curve(content: bytes) -> Curve:
+    with np.errstate(all="ignore"):
+        if dinver.is_target(content):
+            curve = dinver.read_target(content)
+        else:
+            curve = _from_table(split_table(decode_text(content)))
+    std = curve.std_m_s
+    values = (curve.frequency_hz, curve.velocity_m_s)
+    if not all(np.all((x > 1e-9) & (x < 1e12)) for x in values) or (
+        std is not None and not np.all((std >= 0) & (std < 1e12))
+    ):
+        raise SaswError("It holds a point that no curve can have. Check its numbers and units.")
+    order = np.argsort(curve.frequency_hz, kind="stable")
+    std = std[order] if std is not None and std.any() else None
+    return Curve(curve.frequency_hz[order], curve.velocity_m_s[order], std)
+
+
+def _from_table(table: Table) -> Curve:
+    if dinver.is_dinver_text(table):
+        return dinver.read_dinver_text(table)
+    _refuse_other_modes(table)
+    sheet = find_sheet(table, _FIELDS, "frequency|wavelength|period", "velocity|slowness")
+    if sheet is None:
+        sheet = _swprepost_sheet(table)
+    name = "velocity" if "velocity" in sheet else "slowness"
+    velocity = sheet.positive(name) ** (1 if name == "velocity" else -1)
+    low, high = _VELOCITY_RANGE_M_S
+    sheet.require(
+        name,
+        (velocity >= low) & (velocity <= high),
+        f"is not within {low:g} to {high:g} m/s. State its unit in the heading.",
+    )
+    return Curve(_frequency(sheet, velocity), velocity, _scatter(sheet, velocity))
+
+
+def _frequency(sheet: Sheet, velocity: FloatArray) -> FloatArray:
+    if "frequency" in sheet:
+        return sheet.positive("frequency")
+    if "wavelength" in sheet:
+        return velocity / sheet.positive("wavelength")
+    return 1 / sheet.positive("period")
+
+
+def _scatter(sheet: Sheet, velocity: FloatArray) -> FloatArray | None:
+    name = "scatter" if "scatter" in sheet else "relative scatter"
+    values = sheet.numbers(name, blank="")
+    sheet.require(name, ~(values < 0), "is negative. Give a standard deviation.")
+    relative = values / velocity if name == "scatter" else values
+    if np.isnan(relative).all():
+        return None
+    # A point without scatter is trusted no more than the worst of the others.
+    stated = values if name == "scatter" else values * velocity
+    return np.where(np.isnan(values), np.nanmax(relative) * velocity, stated)
+
+
+def _refuse_other_modes(table: Table) -> None:
+    """swprepost names a mode in a comment. Only the fundamental Rayleigh mode is a SASW curve."""
+    for line in table.lines[:50]:
+        mode = re.match(r'\s*"?#\s*(rayleigh|love) +([0-9]+)', line, re.IGNORECASE)
+        if mode and (mode[1].lower(), mode[2]) != ("rayleigh", "0"):
+            raise SaswError(
+                f"It is marked as {mode[1].title()} mode {mode[2]}. "
+                "Give a curve of the fundamental Rayleigh mode."
+            )
+
+
+def _swprepost_sheet(table: Table) -> Sheet:
+    if any(re.match(r'\s*"?#\s*rayleigh 0', x, re.IGNORECASE) for x in table.lines[:50]):
+        rows = (cells for _, cells in table.rows() if is_number(cells[0]))
+        return bare_sheet(table, (FREQUENCY, _VELOCITY, _STD)[: max(len(next(rows, [])), 2)])
+    raise SaswError(
+        "No headings of a curve were found. Put a row above the numbers that names "
+        "frequency_hz or wavelength_m, then velocity_m_s, and std_m_s if there is one."
+    )

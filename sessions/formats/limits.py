@@ -1,0 +1,25 @@
+"""How much a file may hold. Readers check what a header claims before they allocate for it."""
+
+from engine.errors import SaswError
+
+MAX_FILE_BYTES = 256 * 2**20
+"""Of a recorded file, after unpacking."""
+MAX_TEXT_BYTES = 16 * 2**20
+"""Of any other file: a plan, settings, a curve, a profile."""
+MAX_CHANNELS = 4096
+MAX_SAMPLES = 2**25
+"""Of all channels together."""
+MAX_TABLE_ROWS = 100_000
+
+
+def check_size(channels: int, samples: int) -> None:
+    if channels > MAX_CHANNELS:
+        raise SaswError(
+            f"It claims {channels} channels, and the limit is {MAX_CHANNELS}. "
+            "Export one blow to a file."
+        )
+    if channels * samples > MAX_SAMPLES:
+        raise SaswError(
+            f"It claims {channels * samples} samples, and the limit is {MAX_SAMPLES}. "
+            "Export a shorter record."
+        )

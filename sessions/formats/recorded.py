@@ -1,0 +1,80 @@
+"""Opening a recorded file of any format, which is found from the content."""
+
+import math
+from dataclasses import replace
+
+from engine.errors import SaswError
+from sessions.formats import seg2, segy, su
+from sessions.formats.limits import MAX_FILE_BYTES
+from sessions.formats.positions import doubts_about_source
+from sessions.formats.recording import Recording
+from sessions.formats.source import PathLike, naming, read_bytes
+
+# Formats that open with a signature come before those known only by their layout.
+_BINARY_FORMATS = (
+    (seg2.is_seg2, seg2.read_seg2),
+    (su.is_su, su.read_su),
+    (segy.is_segy, segy.read_segy),
+)
+
+
+def read_recordings(path: PathLike, *, rate_hz: float | None = None) -> list[Recording]:
+    """Every blow in a file: SEG-Y, SU, UFF and TDMS may hold several. Use this to import.
+
+    `rate_hz` serves where the file states no rate. Check each recording's `lacks` before use.
+    """
+    if rate_hz is not None and not (math.isfinite(rate_hz) and rate_hz > 0):
+        raise SaswError(f"The sample rate {rate_hz:g} is not a positive number. Give it in Hz.")
+    with naming(path):
+        recordings = parse_recordings(read_bytes(path, MAX_FILE_BYTES), rate_hz)
+    return [_with_doubts(recording, rate_hz) for recording in recordings]
+
+
+def read_recording(path: PathLike, *, rate_hz: float | None = None) -> Recording:
+    """The file's only blow; or its first, with a remark that there are more."""
+    first, *others = read_recordings(path, rate_hz=rate_hz)
+    more = [f"This is the first of {len(others) + 1} records in the file."] if others else []
+    return replace(first, remarks=(*first.remarks, *more))
+
+
+def inspect_file(path: PathLike, *, rate_hz: float | None = None) -> dict[str, object]:
+    """What a file holds, in SI units and ready for JSON. Of several blows, the first is shown."""
+    recordings = read_recordings(path, rate_hz=rate_hz)
+    first = recordings[0]
+    record, geometry = first.record, first.geometry
+    frequencies = first.functions[0].frequency_hz if first.functions else None
+    return {
+        "format": first.format,
+        "records": len(recordings),
+        "channels": first.shape[0],
+        "samples": first.shape[1],
+        "sample_rate_hz": record.sample_rate_hz if record else None,
+        "duration_s": record.samples / record.sample_rate_hz if record else None,
+        "start_s": [record.start_of(i) for i in range(record.channels)] if record else None,
+        "channel_names": list(first.channel_names),
+        "overloaded_channels": [i + 1 for i in record.overloaded] if record else [],
+        "spectra": [function.kind for function in first.functions],
+        "frequency_range_hz": None if frequencies is None else frequencies[[0, -1]].tolist(),
+        "source_m": geometry.source_m if geometry else None,
+        "receivers_m": list(geometry.receivers_m) if geometry else None,
+        "date": first.date,
+        "remarks": [*first.remarks, *filter(None, [first.lacks])],
+    }
+
+
+def parse_recordings(content: bytes, rate_hz: float | None = None) -> list[Recording]:
+    if not content:
+        raise SaswError("It is empty. Copy or export it again.")
+    for recognises, read in _BINARY_FORMATS:
+        if recognises(content):
+            return read(content, rate_hz)
+    raise SaswError("Its format is not known.")
+
+
+def _with_doubts(recording: Recording, rate_hz: float | None) -> Recording:
+    record, doubts = recording.record, []
+    if record and rate_hz and not math.isclose(record.sample_rate_hz, rate_hz, rel_tol=2e-4):
+        doubts.append(f"The file's own rate, {record.sample_rate_hz:g} Hz, is used.")
+    if record and recording.geometry:
+        doubts += doubts_about_source(record, recording.geometry)
+    return replace(recording, remarks=(*recording.remarks, *doubts))

@@ -1,0 +1,116 @@
+"""Getting a file's bytes, and naming the file in whatever goes wrong with them."""
+
+import gzip
+import importlib
+import io
+import logging
+import stat
+import warnings
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+
+from engine.errors import SaswError
+
+PathLike = str | Path
+
+
+def read_bytes(path: PathLike, limit: int) -> bytes:
+    """A file's content, unpacked if it is gzipped."""
+    try:
+        status = Path(path).stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise SaswError("It is a folder. Name a file in it.")
+        _check_length(status.st_size, limit)
+        with Path(path).open("rb") as file:
+            # A pipe or a device states no size.
+            content = file.read(status.st_size or limit + 1)
+    except FileNotFoundError:
+        raise SaswError("There is no such file. Check the name and the folder.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise SaswError(f"It cannot be read ({reason}). Check its name and permissions.") from None
+    if content.startswith(b"\x1f\x8b"):
+        content = _unpack(content, limit)
+    _check_length(len(content), limit)
+    return content
+
+
+def _unpack(packed: bytes, limit: int) -> bytes:
+    try:
+        # Measure first, so that a file which expands hugely costs no memory.
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
+            length = 0
+            while piece := stream.read(2**20):
+                length += len(piece)
+                _check_length(length, limit)
+            stream.seek(0)
+            return stream.read()
+    except (OSError, EOFError, zlib.error):
+        raise SaswError("Its gzip packing is damaged or cut short. Copy it again.") from None
+
+
+def _check_length(length: int, limit: int) -> None:
+    if length > limit:
+        raise SaswError(
+            f"It holds more than {limit // 2**20} MB, the limit for such a file. "
+            "Check that it is the right file, or export less."
+        )
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before the message of any fault met inside."""
+    try:
+        yield
+    except SaswError as error:
+        shown = "".join(c if c.isprintable() else "?" for c in str(path))
+        raise SaswError(f"{shown}: {error}") from None
+
+
+class _Complaints(logging.Filter):
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages: list[str] = []
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.WARNING:
+            self.messages.append(record.getMessage())
+        return False
+
+
+@contextmanager
+def third_party(package: str, format_name: str) -> Iterator[list[str]]:
+    """Turn whatever a library raises into one SaswError. Yields what it logs, kept off screen."""
+    complaints = _Complaints()
+    loggers = [
+        logging.getLogger(name)
+        for name in list(logging.root.manager.loggerDict)
+        if name.partition(".")[0] == package
+    ]
+    for logger in loggers:
+        logger.addFilter(complaints)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield complaints.messages
+    except SaswError:
+        raise
+    except Exception as error:
+        reason = ascii(" ".join(str(error).split())[:80] or type(error).__name__)[1:-1]
+        raise SaswError(
+            f"It is a damaged or unusual {format_name} file ({reason}). Export it again."
+        ) from None
+    finally:
+        for logger in loggers:
+            logger.removeFilter(complaints)
+
+
+def load_library(package: str, format_name: str) -> ModuleType:
+    try:
+        return importlib.import_module(package)
+    except (ImportError, OSError):
+        raise SaswError(
+            f"{format_name} files need a library that is missing. Run: pip install {package}"
+        ) from None

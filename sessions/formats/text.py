@@ -1,0 +1,63 @@
+"""The one place where a user's text file is decoded."""
+
+import codecs
+import re
+
+from engine.errors import SaswError
+from sessions.formats.limits import MAX_TEXT_BYTES
+from sessions.formats.source import PathLike, naming, read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+class NotTextError(SaswError):
+    """The bytes are not text in any encoding."""
+
+
+def read_text(path: PathLike) -> str:
+    """A text file in any usual encoding, with every line ending made a newline."""
+    with naming(path):
+        return decode_text(read_bytes(path, MAX_TEXT_BYTES))
+
+
+def decode_text(content: bytes) -> str:
+    if content.startswith(_WORKBOOKS):
+        raise SaswError("It is a workbook or a zip archive. Save it as CSV, or unpack it.")
+    # DOS programs end a file with Ctrl-Z, and some instruments pad it with zeros.
+    text = _decode(content).rstrip("\x00\x1a").replace("\ufeff", "")
+    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:4096])) > 8:
+        raise NotTextError("It is not a text file. Save it as plain text or CSV.")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _decode(content: bytes) -> str:
+    if wide := _wide_encoding(content):
+        try:
+            return content.decode(wide)
+        except UnicodeDecodeError:
+            raise NotTextError("Its Unicode text is damaged. Save it again as UTF-8.") from None
+    content = content.removeprefix(codecs.BOM_UTF8)
+    for encoding in ("utf-8", "cp1252"):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    return content.decode("latin-1")
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero beside nearly every character.
+    head = content[:2048].rstrip(b"\x00")
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
