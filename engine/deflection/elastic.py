@@ -1,0 +1,128 @@
+"""The linear response of a profile to a uniform pressure on a circle."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import FloatArray
+from engine.deflection.hankel import load_weights, ray_wavenumbers
+from engine.deflection.strata import Strata, transformed_fields
+from engine.errors import SaswError
+from engine.profile import Profile
+
+_FARTHEST_M = 1e6
+_RADII_M = (1e-4, 1e4)
+
+
+@dataclass(frozen=True)
+class Load:
+    force_n: float
+    radius_m: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.force_n < math.inf:
+            raise SaswError("The load is not a positive number. Give one such as 40 kN.")
+        if not _RADII_M[0] <= self.radius_m <= _RADII_M[1]:
+            raise SaswError(
+                f"The load's radius is {self.radius_m:g} m. Give one from 0.1 mm to 10 km; "
+                "a falling-weight plate's is 0.15 m."
+            )
+
+    @property
+    def pressure_pa(self) -> float:
+        return self.force_n / (math.pi * self.radius_m**2)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """What the load alone causes, depths by offsets. Down, outward and compression are positive."""
+
+    depth_m: FloatArray
+    offset_m: FloatArray
+    deflection_m: FloatArray
+    radial_displacement_m: FloatArray
+    vertical_stress_pa: FloatArray
+    radial_stress_pa: FloatArray
+    tangential_stress_pa: FloatArray
+    shear_stress_pa: FloatArray
+    vertical_strain: FloatArray
+    radial_strain: FloatArray
+    tangential_strain: FloatArray
+    shear_strain: FloatArray
+    """Engineering strain in the radial-vertical plane."""
+
+    @property
+    def mean_stress_pa(self) -> FloatArray:
+        return (self.vertical_stress_pa + self.radial_stress_pa + self.tangential_stress_pa) / 3
+
+    @property
+    def equivalent_shear_strain(self) -> FloatArray:
+        """The simple shear that distorts as much: twice the root of the deviator's invariant."""
+        z, r, t = self.vertical_strain, self.radial_strain, self.tangential_strain
+        return np.sqrt(2 / 3 * ((z - r) ** 2 + (r - t) ** 2 + (t - z) ** 2) + self.shear_strain**2)
+
+
+def deflection_basin(profile: Profile, load: Load, offsets_m: ArrayLike) -> FloatArray:
+    """The surface's deflection, in metres, at each distance from the load's centre."""
+    return load_response(profile, load, 0.0, offsets_m).deflection_m.ravel()
+
+
+def load_response(
+    profile: Profile,
+    load: Load,
+    depths_m: ArrayLike,
+    offsets_m: ArrayLike = 0.0,
+    *,
+    above_interfaces: bool = False,
+) -> Response:
+    """A depth on an interface belongs to the layer below, unless `above_interfaces` is set.
+
+    Surface stresses jump at the load's edge: there the mean of the two sides is given.
+    """
+    depths, offsets = distances(depths_m, "depth"), distances(offsets_m, "offset")
+    return strata_response(Strata.of(profile), load, depths, offsets, above_interfaces)
+
+
+def distances(values: ArrayLike, name: str) -> FloatArray:
+    array = np.asarray(values, dtype=float).ravel()
+    if array.size == 0 or not np.all((array >= 0) & (array <= _FARTHEST_M)):
+        raise SaswError(f"Give at least one {name}, each a distance from 0 to 1000 km.")
+    return array
+
+
+def strata_response(
+    strata: Strata, load: Load, depths: FloatArray, offsets: FloatArray, above: bool = False
+) -> Response:
+    k = ray_wavenumbers(load.radius_m, max(strata.tops_m[-1], depths.max(), offsets.max()))
+    layers = strata.layers_at(depths, above)
+    radial, vertical, shear, normal = transformed_fields(strata, k, depths, layers)
+    even, odd = (
+        load.pressure_pa * np.array([load_weights(k, load.radius_m, r, order) for r in offsets]).T
+        for order in (0, 1)
+    )
+    outward = (radial / k @ odd).real
+    shear_stress = -(shear @ odd).real
+    vertical_stress = -(normal @ even).real
+    areal_strain = -(radial @ even).real
+    on_axis = offsets < 1e-9 * load.radius_m
+    tangential = np.divide(-outward, offsets, out=areal_strain / 2, where=~on_axis)
+
+    # Hooke's law, arranged so that nothing cancels as Poisson's ratio nears 0.5.
+    twice_g, poisson = 2 * strata.shear_modulus_pa[layers, None], strata.poisson[layers, None]
+    confinement = poisson / (1 - poisson) * (vertical_stress + twice_g * areal_strain)
+    return Response(
+        depth_m=depths,
+        offset_m=offsets,
+        deflection_m=(vertical / k @ even).real,
+        radial_displacement_m=outward,
+        vertical_stress_pa=vertical_stress,
+        radial_stress_pa=confinement + twice_g * (areal_strain - tangential),
+        tangential_stress_pa=confinement + twice_g * tangential,
+        shear_stress_pa=shear_stress,
+        vertical_strain=(vertical_stress - confinement) / twice_g,
+        radial_strain=areal_strain - tangential,
+        tangential_strain=tangential,
+        shear_strain=2 * shear_stress / twice_g,
+    )

@@ -1,0 +1,217 @@
+"""The equivalent-linear basin of Nazarian, Stokoe and Briggs.
+
+Layered theory cannot vary a modulus sideways. So each offset gets a profile of its own, whose
+moduli agree with the strains beneath that offset, and its deflection is taken from that profile.
+"""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import FloatArray
+from engine.deflection.elastic import Load, deflection_basin, distances, strata_response
+from engine.deflection.pavement import BOUND_MATERIALS, layer_materials
+from engine.deflection.reduction import Darendeli, Menq, ReductionCurve, ReductionTable
+from engine.deflection.strata import Strata
+from engine.errors import SaswError
+from engine.profile import Profile
+
+_GRAVITY_M_S2 = 9.80665
+_LARGEST_STRAIN = 0.01
+"""The published curves are not followed beyond this: the soil is then failing."""
+_LINEAR_BELOW_RADII = 20.0
+_MAX_ITERATIONS = 150
+_RELAXATION = 0.7
+
+
+@dataclass(frozen=True)
+class NonlinearSettings:
+    """The defaults are assumptions, to be replaced by what is known of the materials."""
+
+    base: ReductionCurve | None = field(default_factory=Menq)
+    subgrade: ReductionCurve | None = field(default_factory=Darendeli)
+    """Also for soil. None, here or for the base, keeps those layers linear."""
+    layers: tuple[tuple[int, ReductionCurve | None], ...] = ()
+    """Curves for single layers, counted from 0. Bound layers are linear unless named here."""
+    min_mean_stress_pa: float = 10_000.0
+    """The published curves break down as the confining stress goes to 0."""
+    earth_pressure_ratio: float = 0.5
+    """Horizontal over vertical stress at rest."""
+    stress_exponent: float = 0.0
+    """Gmax of the nonlinear layers goes as the mean stress to this power. 0: it stays as tested."""
+    tolerance: float = 0.005
+    """The iteration ends when no modulus is further than this from its curve."""
+
+    def __post_init__(self) -> None:
+        if not 1.0 <= self.min_mean_stress_pa < math.inf:
+            raise SaswError("The floor on the mean stress must be 1 Pa or more. Try 10 kPa.")
+        if not 0 <= self.earth_pressure_ratio < math.inf:
+            raise SaswError("The earth pressure ratio must be 0 or more. Try 0.5.")
+        if not 0 <= self.stress_exponent <= 1:
+            raise SaswError("The stress exponent lies from 0 to 1. Give 0 if it is unknown.")
+        if not 0 < self.tolerance < 1:
+            raise SaswError("The iteration's tolerance lies between 0 and 1. Try 0.005.")
+
+
+@dataclass(frozen=True, eq=False)
+class NonlinearBasin:
+    offset_m: FloatArray
+    deflection_m: FloatArray
+    linear_deflection_m: FloatArray
+    depth_m: FloatArray
+    """The middle of each sublayer."""
+    modulus_ratio: FloatArray
+    """The modulus over that of the profile, depths by offsets."""
+    shear_strain: FloatArray
+    """Depths by offsets."""
+    converged: bool
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Sublayers:
+    strata: Strata
+    middles_m: FloatArray
+    curves: list[ReductionCurve | None]
+    stress_at_rest_pa: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    """The state beneath one offset."""
+
+    deflection_m: float
+    ratios: FloatArray
+    strains: FloatArray
+    stresses_pa: FloatArray
+    converged: bool
+
+
+def equivalent_linear_basin(
+    profile: Profile, load: Load, offsets_m: ArrayLike, settings: NonlinearSettings | None = None
+) -> NonlinearBasin:
+    settings = settings or NonlinearSettings()
+    offsets = distances(offsets_m, "offset")
+    sublayers = _subdivide(profile, load, settings)
+    columns = [_iterate(sublayers, load, offset, settings) for offset in offsets]
+    return NonlinearBasin(
+        offset_m=offsets,
+        deflection_m=np.array([column.deflection_m for column in columns]),
+        linear_deflection_m=deflection_basin(profile, load, offsets),
+        depth_m=sublayers.middles_m,
+        modulus_ratio=np.column_stack([column.ratios for column in columns]),
+        shear_strain=np.column_stack([column.strains for column in columns]),
+        converged=all(column.converged for column in columns),
+        warnings=_warnings(sublayers, columns, settings),
+    )
+
+
+def _layer_curves(profile: Profile, settings: NonlinearSettings) -> list[ReductionCurve | None]:
+    by_material = {**dict.fromkeys(BOUND_MATERIALS), "base": settings.base}
+    curves = [by_material.get(name, settings.subgrade) for name in layer_materials(profile)]
+    for layer, curve in settings.layers:
+        if not 0 <= layer < len(curves):
+            raise SaswError(
+                f"A reduction curve is given for layer {layer + 1}. "
+                f"Name a layer from 1 to {len(curves)}."
+            )
+        curves[layer] = curve
+    return curves
+
+
+def _subdivide(profile: Profile, load: Load, settings: NonlinearSettings) -> _Sublayers:
+    """Cut thick layers, and the top of the half-space, so that one strain can stand for each."""
+    deepest = max(profile.tops_m[-1], _LINEAR_BELOW_RADII * load.radius_m)
+    edges = np.unique(np.append(profile.tops_m, deepest))
+    # Strain changes over a radius near the load, and over the depth itself further down.
+    scale = np.log(edges + load.radius_m)
+    pieces = np.ceil(np.diff(scale) / math.log(1.3)).astype(int)
+    tops = [
+        np.geomspace(top + load.radius_m, bottom + load.radius_m, count + 1)[1:-1] - load.radius_m
+        for top, bottom, count in zip(edges[:-1], edges[1:], pieces, strict=True)
+    ]
+    tops_m = np.unique(np.concatenate([edges, *tops]))
+    middles = (tops_m[:-1] + tops_m[1:]) / 2
+    whole = Strata.of(profile)
+    parents = np.append(whole.layers_at(middles), len(profile.layers) - 1)
+    densities = np.array([profile.layers[parent].density_kg_m3 for parent in parents[:-1]])
+    weights = _GRAVITY_M_S2 * densities * np.diff(tops_m)
+    curves = _layer_curves(profile, settings)
+    return _Sublayers(
+        Strata(tops_m, whole.shear_modulus_pa[parents], whole.poisson[parents]),
+        middles,
+        [curves[parent] for parent in parents[:-1]],
+        (np.cumsum(weights) - weights / 2) * (1 + 2 * settings.earth_pressure_ratio) / 3,
+    )
+
+
+def _iterate(
+    sublayers: _Sublayers, load: Load, offset_m: float, settings: NonlinearSettings
+) -> _Column:
+    small_strain = sublayers.strata
+    depths, offsets = np.append(0.0, sublayers.middles_m), np.array([offset_m])
+    ratios = np.ones(len(sublayers.curves))
+    step, relaxation = np.zeros_like(ratios), np.full_like(ratios, _RELAXATION)
+    as_tested = np.maximum(sublayers.stress_at_rest_pa, settings.min_mean_stress_pa)
+    exponents = np.array([settings.stress_exponent if curve else 0 for curve in sublayers.curves])
+    for _ in range(_MAX_ITERATIONS):
+        ratios = ratios * np.exp(relaxation * step)
+        moduli = small_strain.shear_modulus_pa * np.append(ratios, 1.0)
+        strata = replace(small_strain, shear_modulus_pa=moduli)
+        response = strata_response(strata, load, depths, offsets)
+        strains = response.equivalent_shear_strain[1:, 0]
+        # Unbound material takes no tension, so the load can only add to the confinement.
+        stresses = sublayers.stress_at_rest_pa + np.maximum(response.mean_stress_pa[1:, 0], 0)
+        floored = np.maximum(stresses, settings.min_mean_stress_pa)
+        wanted = [
+            curve.modulus_ratio(min(strain, _end_of(curve)), stress) if curve else 1.0
+            for curve, strain, stress in zip(sublayers.curves, strains, floored, strict=True)
+        ]
+        previous, step = step, np.log(wanted / ratios) + exponents * np.log(floored / as_tested)
+        # A sublayer that swings to and fro takes shorter steps, and regains them slowly.
+        relaxation = np.minimum(relaxation * np.where(step * previous < 0, 0.5, 1.1), _RELAXATION)
+        if converged := bool(np.abs(step).max() < settings.tolerance):
+            break
+    return _Column(float(response.deflection_m[0, 0]), ratios, strains, stresses, converged)
+
+
+def _end_of(curve: ReductionCurve) -> float:
+    return curve.strains[-1] if isinstance(curve, ReductionTable) else _LARGEST_STRAIN
+
+
+def _warnings(
+    sublayers: _Sublayers, columns: list[_Column], settings: NonlinearSettings
+) -> tuple[str, ...]:
+    strains = np.max([column.strains for column in columns], axis=0)
+    stresses = np.min([column.stresses_pa for column in columns], axis=0)
+    rows = list(zip(sublayers.curves, sublayers.middles_m, strains, stresses, strict=True))
+    floored = [
+        depth
+        for curve, depth, _, stress in rows
+        if isinstance(curve, Darendeli | Menq) and stress < settings.min_mean_stress_pa
+    ]
+    beyond = [depth for curve, depth, strain, _ in rows if curve and strain > _end_of(curve)]
+    warnings = []
+    if not all(column.converged for column in columns):
+        warnings.append("The iteration did not settle. Do not rely on this basin.")
+    if beyond:
+        warnings.append(
+            f"Strains pass the end of the reduction curve between {beyond[0]:.2f} and "
+            f"{beyond[-1]:.2f} m deep, and the modulus is held there. Do not rely on the "
+            "deflections near the load: give curves measured on these materials."
+        )
+    if any(isinstance(curve, Darendeli | Menq) for curve in sublayers.curves):
+        warnings.append(
+            "The published curves come from earthquake engineering. With the default settings "
+            "they gave 3 to 6 times the deflection measured under the load on two thin "
+            "pavements. Check this basin against a falling-weight test."
+        )
+    if floored:
+        warnings.append(
+            f"The mean stress was raised to its floor of {settings.min_mean_stress_pa / 1000:g} "
+            f"kPa at places down to {floored[-1]:.2f} m: the published curves break down "
+            "without confinement."
+        )
+    return tuple(warnings)

@@ -1,0 +1,115 @@
+"""The profile read as a pavement: what each layer is, and the two strains that design rests on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.deflection.elastic import Load, load_response
+from engine.errors import SaswError
+from engine.materials import MATERIALS
+from engine.profile import Profile
+
+BOUND_MATERIALS = ("asphalt", "concrete")
+_BOUND_MODULUS_PA = 1e9
+_SEISMIC_HZ = 1000.0
+# Under a thin surfacing the greatest tension lies near the load's edge, not on its axis.
+_SEARCHED_RADII = np.linspace(0.0, 1.5, 31)
+
+
+@dataclass(frozen=True)
+class CriticalStrain:
+    strain: float
+    depth_m: float
+    offset_m: float
+
+
+@dataclass(frozen=True)
+class CriticalStrains:
+    tension: CriticalStrain | None
+    """Horizontal, under the bound layers, for fatigue. Tension is positive. None: no such layer."""
+    compression: CriticalStrain | None
+    """Vertical, on top of the subgrade, for rutting. None where nothing lies on a subgrade."""
+
+
+def layer_materials(profile: Profile) -> list[str]:
+    """Each layer's material. One that names none of the known ones is judged by its place.
+
+    Layers of 1 GPa or more that reach the surface are bound, and called asphalt. The half-space
+    is subgrade, and what lies between is base. With no bound layer on top it is soil.
+    """
+    materials: list[str] = []
+    for layer in profile.layers:
+        under_bound = all(above in BOUND_MATERIALS for above in materials)
+        if layer.material in MATERIALS:
+            materials.append(layer.material)
+        elif under_bound and layer.youngs_modulus_pa >= _BOUND_MODULUS_PA:
+            materials.append("asphalt")
+        elif not materials or materials[-1] == "soil":
+            materials.append("soil")
+        elif layer.thickness_m is None or materials[-1] == "subgrade":
+            materials.append("subgrade")
+        else:
+            materials.append("base")
+    return materials
+
+
+def critical_strains(
+    profile: Profile,
+    load: Load,
+    *,
+    bound_layer: int | None = None,
+    subgrade_layer: int | None = None,
+) -> CriticalStrains:
+    """The lowest bound layer and the top subgrade layer count from 0; None finds them."""
+    materials = layer_materials(profile)
+    last = len(materials) - 1
+    if bound_layer is None:
+        bound = [i for i, name in enumerate(materials[:last]) if name in BOUND_MATERIALS]
+        bound_layer = max(bound, default=None)
+    elif not 0 <= bound_layer < last:
+        raise SaswError("The bound layer must lie above the half-space. Name one that does.")
+    if subgrade_layer is None:
+        ground = [i for i in range(1, last + 1) if materials[i] in ("subgrade", "soil")]
+        subgrade_layer = next((i for i in ground if materials[i - 1] != materials[i]), last or None)
+    elif not 1 <= subgrade_layer <= last:
+        raise SaswError("The subgrade must be a layer below the first. Name one that exists.")
+
+    offsets = load.radius_m * _SEARCHED_RADII
+    tension = compression = None
+    if bound_layer is not None:
+        depth = profile.tops_m[bound_layer + 1]
+        under = load_response(profile, load, depth, offsets, above_interfaces=True)
+        stretch = -np.minimum(under.radial_strain, under.tangential_strain)
+        tension = _greatest(stretch[0], depth, offsets)
+    if subgrade_layer is not None:
+        depth = profile.tops_m[subgrade_layer]
+        on_top = load_response(profile, load, depth, offsets)
+        compression = _greatest(on_top.vertical_strain[0], depth, offsets)
+    return CriticalStrains(tension, compression)
+
+
+def deflection_warnings(profile: Profile) -> tuple[str, ...]:
+    """What a reader of this profile's linear deflections should know."""
+    warnings = ["Seismic moduli hold at small strains, so a heavy load deflects the ground more."]
+    if any(
+        layer.material == "asphalt" and (layer.vs_stated_at_hz or 0) >= _SEISMIC_HZ
+        for layer in profile.layers
+    ):
+        warnings.append(
+            "The asphalt's modulus is the one at seismic frequencies. Under a wheel or a falling "
+            "weight it is softer: adjust it to a design frequency."
+        )
+    if profile.resolved_depth_m is not None:
+        warnings.append(
+            f"The profile is resolved to {profile.resolved_depth_m:.2f} m. Deflections, the far "
+            "ones most, also depend on the ground below, which is taken to go on unchanged."
+        )
+    if profile.verdict in ("doubtful", "poor"):
+        warnings.append(f"The profile is {profile.verdict}, and so are these results.")
+    return tuple(warnings)
+
+
+def _greatest(strains: FloatArray, depth_m: float, offsets_m: FloatArray) -> CriticalStrain:
+    worst = int(np.argmax(strains))
+    return CriticalStrain(float(strains[worst]), float(depth_m), float(offsets_m[worst]))
