@@ -1,0 +1,258 @@
+"""An asphalt modulus with its frequency and temperature, and its adjustment to others."""
+
+import math
+from dataclasses import dataclass, replace
+
+from engine.errors import SaswError
+from engine.profile import Bounds, Layer, Profile
+
+_TEMPERATURES_C = (-50.0, 90.0)
+_FREQUENCIES_HZ = (1e-6, 1e7)
+
+
+@dataclass(frozen=True)
+class SurfaceReading:
+    """What BELLS2 needs to estimate the temperature within the asphalt."""
+
+    surface_c: float
+    previous_day_mean_air_c: float
+    hour: float
+    """Local time of day: 14.5 is half past two in the afternoon."""
+
+    def __post_init__(self) -> None:
+        _check_temperature(self.surface_c)
+        _check_temperature(self.previous_day_mean_air_c)
+        if not 0 <= self.hour <= 24:
+            raise SaswError(f"The hour is {self.hour:g}. Give a time of day from 0 to 24.")
+
+    def temperature_c(self, depth_m: float) -> float:
+        """BELLS2, of the Long-Term Pavement Performance (LTPP) programme."""
+        gradient = (
+            -0.428 * self.surface_c
+            + 0.553 * self.previous_day_mean_air_c
+            + 2.63 * self._daily_wave(15.5)
+        )
+        return (
+            2.78
+            + 0.912 * self.surface_c
+            + (math.log10(depth_m * 1000) - 1.25) * gradient
+            + 0.027 * self.surface_c * self._daily_wave(13.5)
+        )
+
+    def _daily_wave(self, rising_hour: float) -> float:
+        """One 18-hour cycle from trough to trough, then -1 for the six hours that remain."""
+        since_trough = (self.hour - rising_hour + 4.5) % 24
+        return -math.cos(2 * math.pi * since_trough / 18) if since_trough < 18 else -1.0
+
+
+@dataclass(frozen=True)
+class MasterCurve:
+    """The mix's own log10 E = delta + alpha / (1 + exp(beta - gamma log10 f)), f in Hz.
+
+    Only ratios of moduli are taken from it, so delta and the unit of E do not matter.
+    """
+
+    alpha: float
+    beta: float
+    gamma: float
+    temperature_c: float
+    """At which the curve holds."""
+    wlf: tuple[float, float] | None = None
+    """C1 and C2 of the shift log10 a = -C1 (T - T0) / (C2 + T - T0)."""
+
+    def __post_init__(self) -> None:
+        _check_temperature(self.temperature_c)
+        if not (0 < self.alpha < 10 and 0 < self.gamma < math.inf and math.isfinite(self.beta)):
+            raise SaswError(
+                "The master curve must rise with frequency, by under ten decades. Give a "
+                "positive alpha and gamma: some authors write gamma with the other sign."
+            )
+        if self.wlf is not None and not all(0 < c < math.inf for c in self.wlf):
+            raise SaswError("The shift constants C1 and C2 must be positive. Check their signs.")
+
+    def log_modulus(self, frequency_hz: float, temperature_c: float | None) -> float:
+        """Less delta. With no shift or no temperature, at the curve's own temperature."""
+        log_frequency = math.log10(frequency_hz)
+        if self.wlf is not None and temperature_c is not None:
+            (c1, c2), warmer = self.wlf, temperature_c - self.temperature_c
+            if c2 + warmer <= 0:
+                raise SaswError(
+                    f"The master curve's shift does not reach {temperature_c:g} C. Check C2."
+                )
+            log_frequency -= c1 * warmer / (c2 + warmer)
+        return self.alpha * (1 + math.tanh((self.gamma * log_frequency - self.beta) / 2)) / 2
+
+
+@dataclass(frozen=True)
+class AsphaltAdjustment:
+    """Off until a reference temperature or a design frequency is given."""
+
+    name: str = ""
+    """The user's label, such as that of the specification it follows."""
+    reference_temperature_c: float | None = None
+    design_frequency_hz: float | None = None
+    slope_per_c: float = -0.021
+    """Of log10 E against temperature: LTPP's default. It is usually -0.015 to -0.030."""
+    master_curve: MasterCurve | None = None
+    """Replaces the constant-Q law and, if it has a shift, LTPP's too."""
+
+    def __post_init__(self) -> None:
+        if self.reference_temperature_c is not None:
+            _check_temperature(self.reference_temperature_c)
+        lowest, highest = _FREQUENCIES_HZ
+        if self.design_frequency_hz is not None and not (
+            lowest <= self.design_frequency_hz <= highest
+        ):
+            raise SaswError("The design frequency is out of range. Give one in Hz, such as 10.")
+        if not -0.1 <= self.slope_per_c <= 0:
+            raise SaswError("The temperature slope lies from -0.1 to 0 per degree C. Try -0.021.")
+
+    @property
+    def enabled(self) -> bool:
+        return self.reference_temperature_c is not None or self.design_frequency_hz is not None
+
+
+@dataclass(frozen=True)
+class AsphaltModulus:
+    youngs_modulus_pa: float
+    bounds_pa: Bounds | None
+    """From the bounds on Vs. They do not include the error of an adjustment."""
+    frequency_hz: float | None
+    temperature_c: float | None
+    """None where it was not recorded."""
+
+
+@dataclass(frozen=True)
+class AdjustedModulus:
+    raw: AsphaltModulus
+    adjusted: AsphaltModulus | None
+    """None where the adjustment is off, or none of it could be made."""
+    notes: tuple[str, ...]
+    """Each law that was used with its caveat, and what could not be done."""
+
+
+def adjust_asphalt(
+    layer: Layer,
+    temperature: float | SurfaceReading | None,
+    adjustment: AsphaltAdjustment | None = None,
+    *,
+    top_m: float = 0.0,
+) -> AdjustedModulus:
+    """The temperature is that at mid-depth in degrees C, or a reading to estimate it from."""
+    adjustment = adjustment or AsphaltAdjustment()
+    measured_c, source_note = _mid_depth_temperature(layer, temperature, top_m)
+    raw = AsphaltModulus(
+        layer.youngs_modulus_pa, layer.youngs_modulus_bounds_pa, layer.vs_stated_at_hz, measured_c
+    )
+    # Frequency first: LTPP's slope belongs to the frequencies of traffic.
+    at_frequency, frequency_note = _to_frequency(raw, layer.damping, adjustment)
+    adjusted, temperature_note = _to_temperature(at_frequency, adjustment)
+    notes = tuple(note for note in (source_note, frequency_note, temperature_note) if note)
+    return AdjustedModulus(raw, None if adjusted is raw else adjusted, notes)
+
+
+def adjusted_profile(
+    profile: Profile, temperature: float | SurfaceReading | None, adjustment: AsphaltAdjustment
+) -> Profile:
+    """The profile with its asphalt adjusted, for deflections. The notes join its warnings."""
+    layers, warnings = list(profile.layers), list(profile.warnings)
+    for i, (layer, top) in enumerate(zip(profile.layers, profile.tops_m, strict=True)):
+        if layer.material != "asphalt" or not adjustment.enabled:
+            continue
+        result = adjust_asphalt(layer, temperature, adjustment, top_m=top)
+        warnings += result.notes
+        if result.adjusted:
+            factor = math.sqrt(result.adjusted.youngs_modulus_pa / result.raw.youngs_modulus_pa)
+            layers[i] = replace(
+                layer,
+                vs_m_s=layer.vs_m_s * factor,
+                vs_bounds_m_s=_scaled(layer.vs_bounds_m_s, factor),
+                vs_stated_at_hz=result.adjusted.frequency_hz,
+            )
+    return replace(profile, layers=tuple(layers), warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _mid_depth_temperature(
+    layer: Layer, temperature: float | SurfaceReading | None, top_m: float
+) -> tuple[float | None, str]:
+    if temperature is None:
+        return None, "The asphalt's temperature was not recorded."
+    if not isinstance(temperature, SurfaceReading):
+        _check_temperature(temperature)
+        return temperature, ""
+    if layer.thickness_m is None:
+        return None, "The asphalt's thickness is unknown, so its mid-depth temperature is too."
+    return temperature.temperature_c(top_m + layer.thickness_m / 2), (
+        "The mid-depth temperature is estimated by BELLS2, which assumes a surface that has "
+        "been in shade for some minutes."
+    )
+
+
+def _to_frequency(
+    modulus: AsphaltModulus, damping: float, adjustment: AsphaltAdjustment
+) -> tuple[AsphaltModulus, str]:
+    target, curve = adjustment.design_frequency_hz, adjustment.master_curve
+    stated, temperature = modulus.frequency_hz, modulus.temperature_c
+    if target is None:
+        return modulus, ""
+    if stated is None:
+        return modulus, "Not adjusted for frequency: the modulus is stated at none."
+    if curve is not None:
+        change = curve.log_modulus(target, temperature) - curve.log_modulus(stated, temperature)
+        note = f"Adjusted to {target:g} Hz along the master curve"
+        unshifted = curve.wlf is None or temperature is None
+        note += f", taken at its own {curve.temperature_c:g} C." if unshifted else "."
+    elif damping > 0:
+        # Kjartansson (1979): under constant Q the modulus goes as f to the power 2 gamma.
+        change = 2 * math.atan(2 * damping) / math.pi * math.log10(target / stated)
+        note = (
+            f"Adjusted to {target:g} Hz by the constant-Q law with {damping:.1%} damping. Asphalt "
+            "damps more at low frequencies, so the true modulus there is likely lower, and much "
+            "lower when warm: give the mix's master curve for design."
+        )
+    else:
+        return modulus, "Not adjusted for frequency: give a master curve or the layer's damping."
+    return replace(_shifted(modulus, change), frequency_hz=target), note
+
+
+def _to_temperature(
+    modulus: AsphaltModulus, adjustment: AsphaltAdjustment
+) -> tuple[AsphaltModulus, str]:
+    target, curve = adjustment.reference_temperature_c, adjustment.master_curve
+    measured, frequency = modulus.temperature_c, modulus.frequency_hz
+    if target is None:
+        return modulus, ""
+    if measured is None:
+        return modulus, "Not adjusted for temperature: record the asphalt's temperature."
+    if curve is not None and curve.wlf is not None and frequency is not None:
+        change = curve.log_modulus(frequency, target) - curve.log_modulus(frequency, measured)
+        note = f"Adjusted to {target:g} C by the master curve's shift."
+    else:
+        change = adjustment.slope_per_c * (target - measured)
+        note = (
+            f"Adjusted to {target:g} C by LTPP's law with slope {adjustment.slope_per_c:g}. That "
+            "law was fitted to falling-weight moduli, and may overcorrect seismic ones."
+        )
+    return replace(_shifted(modulus, change), temperature_c=target), note
+
+
+def _shifted(modulus: AsphaltModulus, decades: float) -> AsphaltModulus:
+    factor = 10**decades
+    return replace(
+        modulus,
+        youngs_modulus_pa=modulus.youngs_modulus_pa * factor,
+        bounds_pa=_scaled(modulus.bounds_pa, factor),
+    )
+
+
+def _scaled(bounds: Bounds | None, factor: float) -> Bounds | None:
+    return None if bounds is None else (bounds[0] * factor, bounds[1] * factor)
+
+
+def _check_temperature(celsius: float) -> None:
+    coldest, hottest = _TEMPERATURES_C
+    if not coldest <= celsius <= hottest:
+        raise SaswError(
+            f"A temperature of {celsius:g} C is not a pavement's. "
+            f"Give degrees Celsius, from {coldest:g} to {hottest:g}."
+        )
