@@ -14,7 +14,7 @@ from engine.modal.stiffness import is_solid, secular
 Sample = tuple[float, float, float]
 """A velocity, the size of the secular function there, and the count of modes."""
 
-STEP = 1.02
+STEP = 1.03
 LONGEST_LEAP = 1.15
 TOLERANCE = 1e-9  # of the last secant step; the error left is far smaller
 SLOWEST_RAYLEIGH_OVER_VS = 0.68  # of any solid
