@@ -1,0 +1,72 @@
+"""Frozen dataclasses to JSON and back.
+
+Field names are the keys, so they are part of the job format. A field may be added if it has a
+default; none may be renamed.
+"""
+
+import base64
+import json
+import math
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
+
+import numpy as np
+
+_ARRAY_KEYS = {"dtype", "shape", "base64"}
+
+
+def dumps(value: object) -> str:
+    return json.dumps(_plain(value), separators=(",", ":"), allow_nan=False)
+
+
+def loads(text: str | bytes, kind: Any) -> Any:
+    """The value as `kind`, which is a type hint. Keys that this version lacks are passed over."""
+    return _typed(json.loads(text), kind)
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, np.ndarray):
+        little = value.astype(value.dtype.newbyteorder("<"))
+        text = base64.b64encode(little.tobytes()).decode()
+        return {"dtype": little.dtype.str, "shape": value.shape, "base64": text}
+    if is_dataclass(value):
+        return {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _typed(plain: Any, kind: Any) -> Any:
+    if plain is None:
+        return None
+    if isinstance(plain, dict) and plain.keys() == _ARRAY_KEYS:
+        flat = np.frombuffer(base64.b64decode(plain["base64"]), plain["dtype"])
+        return flat.reshape(plain["shape"]).copy()
+    kind = _member(kind, isinstance(plain, list))
+    if hints := _field_hints(kind):
+        return kind(**{key: _typed(x, hints[key]) for key, x in plain.items() if key in hints})
+    if get_origin(kind) is tuple:
+        items = get_args(kind)
+        items = items[:1] * len(plain) if items[-1] is ... else items
+        return tuple(_typed(x, item) for x, item in zip(plain, items, strict=True))
+    return float(plain) if kind is float else plain
+
+
+@cache
+def _member(kind: Any, is_list: bool) -> Any:
+    """The member of a union that fits what was read."""
+    if get_origin(kind) not in (Union, UnionType):
+        return kind
+    members = [member for member in get_args(kind) if member is not NoneType]
+    return next((m for m in members if (get_origin(m) is tuple) == is_list), members[0])
+
+
+@cache
+def _field_hints(kind: Any) -> dict[str, Any]:
+    return get_type_hints(kind) if is_dataclass(kind) else {}

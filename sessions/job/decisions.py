@@ -1,0 +1,160 @@
+"""What people and checks decide about raw records. Each is logged, and the last one holds."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from engine.equipment import SensorKind
+from engine.errors import SaswError
+from engine.profile import Profile
+from engine.record import Band, CycleShift, Pair, ReceiverCorrection
+from engine.settings import AnalysisSettings
+from sessions.job.codec import dumps
+from sessions.job.database import Database, now
+from sessions.job.station import Decision, HistoryEntry, clean_name
+from sessions.plans import Setup
+
+_KINDS: dict[str, Any] = {
+    "record": Decision,
+    "added": bool,
+    "setup": Setup,
+    "masks": tuple[Band, ...],
+    "cycle_shifts": tuple[CycleShift, ...],
+    "pairs": tuple[Pair, ...],
+    "skipped": str,
+    "excluded": str,
+    "settings": AnalysisSettings,
+    "edited_profile": Profile,
+    "correction": ReceiverCorrection,
+}
+_NO_BEARING_ON_RESULTS = {"added", "skipped", "edited_profile"}
+
+
+class Decisions:
+    """Reached as `job.decide`. Those made in one transaction are undone as one step."""
+
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def record(self, record_id: int, decision: Decision) -> None:
+        setup_id = self._db.value("SELECT setup_id FROM record WHERE id = ?", record_id)
+        if setup_id is None:
+            raise SaswError("The job has no such record. Choose one from its list.")
+        number = self._db.value(
+            "SELECT count(*) FROM record WHERE setup_id = ? AND id <= ?", setup_id, record_id
+        )
+        words = f"{'Accept' if decision.accepted else 'Reject'} record {number}"
+        self.log(self._station_of(setup_id), "record", record_id, decision, words)
+
+    def setup(self, setup_id: int, corrected: Setup) -> None:
+        """Correct a setup's geometry, hammer, span or number of records."""
+        fewest = self._db.value("SELECT min(channels) FROM record WHERE setup_id = ?", setup_id)
+        if fewest is not None and fewest < corrected.channels:
+            raise SaswError(f"The setup's records have {fewest} channels. Give {fewest} positions.")
+        self._about_setup(setup_id, "setup", corrected, "Correct a setup")
+
+    def masks(self, setup_id: int, bands: Iterable[Band]) -> None:
+        """These replace the setup's earlier masks; likewise cycle shifts and pairs."""
+        bands = tuple(bands)
+        if not all(0 <= low < high <= math.inf for low, high in bands):
+            raise SaswError("A mask runs from one frequency up to a higher one. Give both.")
+        self._about_setup(setup_id, "masks", bands, "Change the masks")
+
+    def cycle_shifts(self, setup_id: int, shifts: Iterable[CycleShift]) -> None:
+        self._about_setup(setup_id, "cycle_shifts", tuple(shifts), "Change a cycle count")
+
+    def pairs(self, setup_id: int, pairs: Iterable[Pair]) -> None:
+        pairs = tuple(pairs)
+        if any(near == far or min(near, far) < 0 for near, far in pairs):
+            raise SaswError("A pair is two different channels. Name both.")
+        self._about_setup(setup_id, "pairs", pairs, "Choose the pairs")
+
+    def skip(self, setup_id: int, reason: str = "skipped") -> None:
+        """Take no more records for a setup. An empty reason takes it up again."""
+        words = "Skip a setup" if reason else "Take up a setup again"
+        self._about_setup(setup_id, "skipped", reason, words)
+
+    def exclude(self, setup_id: int, reason: str = "left out") -> None:
+        """Leave a setup out of the analysis. An empty reason puts it back."""
+        words = "Leave out a setup" if reason else "Put back a setup"
+        self._about_setup(setup_id, "excluded", reason, words)
+
+    def settings(self, station_id: int, settings: AnalysisSettings) -> None:
+        self.log(station_id, "settings", "", settings, "Change the analysis settings")
+
+    def edited_profile(self, station_id: int, profile: Profile | None) -> None:
+        self.log(station_id, "edited_profile", "", profile, "Edit the layers")
+
+    def correction(
+        self, station_id: int, sensor: SensorKind | None, correction: ReceiverCorrection | None
+    ) -> None:
+        """For the station's setups with this kind of sensor; None stands for any kind."""
+        self.log(station_id, "correction", sensor or "", correction, "Correct the receivers")
+
+    def undo(self, station_id: int) -> str | None:
+        """Take back the station's last step, and say what it was. None if there is none."""
+        with self._db.transaction():
+            rows = self._db.query(
+                "SELECT step, kind, description FROM decision WHERE station_id = ?1 AND step ="
+                " (SELECT max(step) FROM decision WHERE station_id = ?1 AND NOT undone)"
+                " ORDER BY id",
+                station_id,
+            )
+            if not rows:
+                return None
+            self._db.write(
+                "UPDATE decision SET undone = 1 WHERE station_id = ? AND step = ?",
+                station_id,
+                rows[0][0],
+            )
+            self._outdate(station_id, [kind for _, kind, _ in rows])
+            return str(rows[0][2])
+
+    def history(self, station_id: int) -> list[HistoryEntry]:
+        rows = self._db.query(
+            "SELECT description, made_at, undone FROM decision"
+            " WHERE station_id = ? AND step IS NOT NULL ORDER BY id",
+            station_id,
+        )
+        return [HistoryEntry(words, made_at, bool(undone)) for words, made_at, undone in rows]
+
+    def in_force(self, station_id: int) -> dict[tuple[str, str], Any]:
+        """Each value by its kind and subject."""
+        rows = self._db.query(
+            "SELECT kind, subject, value FROM decision WHERE station_id = ? AND NOT undone"
+            " ORDER BY id",
+            station_id,
+        )
+        latest = {(kind, subject): text for kind, subject, text in rows if kind in _KINDS}
+        return {key: self._db.decode(text, _KINDS[key[0]]) for key, text in latest.items()}
+
+    def log(self, station_id: int, kind: str, subject: object, value: object, words: str) -> None:
+        """Without words it is part of how something was stored, and no step to undo."""
+        with self._db.transaction():
+            if words and self._db.step is None:
+                self._db.step = self._db.value("SELECT coalesce(max(id), 0) + 1 FROM decision")
+            self._db.write(
+                "INSERT INTO decision (station_id, kind, subject, step, description, made_at,"
+                " value) VALUES (?, ?, ?, ?, ?, ?, ?)",
+                station_id,
+                kind,
+                str(subject),
+                self._db.step if words else None,
+                clean_name(words),
+                now(),
+                dumps(value),
+            )
+            self._outdate(station_id, [kind])
+
+    def _about_setup(self, setup_id: int, kind: str, value: object, words: str) -> None:
+        self.log(self._station_of(setup_id), kind, setup_id, value, words)
+
+    def _station_of(self, setup_id: int) -> int:
+        station_id = self._db.value("SELECT station_id FROM setup WHERE id = ?", setup_id)
+        if station_id is None:
+            raise SaswError("The job has no such setup. Choose one from its list.")
+        return int(station_id)
+
+    def _outdate(self, station_id: int, kinds: list[str]) -> None:
+        if set(kinds) - _NO_BEARING_ON_RESULTS:
+            self._db.write("UPDATE station SET revision = revision + 1 WHERE id = ?", station_id)

@@ -1,0 +1,257 @@
+"""The job: the stations of one visit or one road, in one file."""
+
+import shutil
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Self
+
+from engine.errors import SaswError
+from engine.record import Measurement, Record
+from engine.settings import AnalysisSettings, InversionSettings
+from sessions.job import samples
+from sessions.job.codec import dumps
+from sessions.job.database import Database, JobInUseError, ReadOnlyJobError, now
+from sessions.job.decisions import Decisions
+from sessions.job.reading import read_station
+from sessions.job.results import Results
+from sessions.job.samples import Content
+from sessions.job.station import (
+    Decision,
+    Origin,
+    Station,
+    StationDetails,
+    StationSummary,
+    StoredSetup,
+    clean_name,
+)
+from sessions.plans import Plan, Setup
+from sessions.units import quoted
+
+LOW_DISK_BYTES = 50 * 2**20
+
+
+class Job:
+    """Any thread may use it. A change is on disk when its call, or its transaction, returns."""
+
+    def __init__(self, path: str | Path, *, create: bool = False, read_only: bool = False) -> None:
+        """Open a job. With `create`, one that is missing is made, and kept once it holds data."""
+        self._db = Database(Path(path), create=create, read_only=read_only)
+        self.decide = Decisions(self._db)
+        self.results = Results(self._db)
+        self.read_only_reason = ""
+
+    @classmethod
+    def open_as_allowed(cls, path: str | Path, *, create: bool = False) -> Self:
+        """For writing if that is possible; otherwise for reading, with `read_only_reason` set."""
+        try:
+            return cls(path, create=create)
+        except (JobInUseError, ReadOnlyJobError) as refusal:
+            if not Path(path).exists():
+                raise
+            job = cls(path, read_only=True)
+            job.read_only_reason = str(refusal)
+            return job
+
+    def close(self) -> None:
+        self._db.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path:
+        return self._db.path
+
+    @property
+    def name(self) -> str:
+        return clean_name(self.path.stem)
+
+    @property
+    def read_only(self) -> bool:
+        return self._db.read_only
+
+    def require_writable(self) -> None:
+        """Raise now what the first change would: that the job is read-only, or damaged."""
+        self._db.require_writable()
+
+    def transaction(self) -> AbstractContextManager[None]:
+        """All changes inside are stored, or none. Other threads wait until it ends."""
+        return self._db.transaction()
+
+    def disk_warning(self, record_bytes: int = 0) -> str:
+        """Empty while there is room for a hundred such records, and some to spare."""
+        try:
+            free = shutil.disk_usage(self.path.absolute().parent).free
+        except OSError:
+            return "The job's folder cannot be reached. Check the disk."
+        if free >= LOW_DISK_BYTES + 100 * record_bytes:
+            return ""
+        return f"The disk has only {free / 2**20:.0f} MB left. Free some space before going on."
+
+    def setting(self, key: str, kind: Any = object, default: Any = None) -> Any:
+        """A setting of the whole job: plain JSON, or the dataclass named as `kind`."""
+        text = self._db.value("SELECT value FROM setting WHERE key = ?", clean_name(key))
+        value = None if text is None else self._db.decode(text, kind)
+        return default if value is None else value
+
+    def set_setting(self, key: str, value: object) -> None:
+        """For what does not change a profile, such as how moduli are shown. None clears it."""
+        self._db.write(
+            "INSERT OR REPLACE INTO setting (key, value) VALUES (?, ?)",
+            clean_name(key),
+            dumps(value),
+        )
+
+    def stations(self) -> list[StationSummary]:
+        """In the order in which they were added. No record is touched."""
+        return self.results.summaries()
+
+    def station_ids(self) -> list[int]:
+        return [row[0] for row in self._db.query("SELECT id FROM station ORDER BY id")]
+
+    def find_station(self, name: str) -> int | None:
+        found: int | None = self._db.value(
+            "SELECT id FROM station WHERE name = ?", clean_name(name)
+        )
+        return found
+
+    def station(self, id_or_name: int | str) -> Station:
+        with self._db.snapshot():
+            if isinstance(id_or_name, str):
+                station_id = self.find_station(id_or_name)
+            else:
+                station_id = self._db.value("SELECT id FROM station WHERE id = ?", id_or_name)
+            if station_id is None:
+                rows = self._db.query("SELECT name FROM station ORDER BY id LIMIT 6")
+                names = [quoted(name) for (name,) in rows[:5]] + ["..."] * (len(rows) > 5)
+                raise SaswError(
+                    f"The job has no station {quoted(str(id_or_name))}. "
+                    f"It has: {', '.join(names) or 'none'}."
+                )
+            return read_station(self._db, station_id, self.decide.in_force(station_id))
+
+    def add_station(self, details: StationDetails, plan: Plan | None = None) -> int:
+        with self.transaction():
+            self._require_free_name(details.name)
+            station_id = self._db.write(
+                "INSERT INTO station (name, details, created_at, plan) VALUES (?, ?, ?, ?)",
+                details.name,
+                dumps(details),
+                now(),
+                dumps(plan),
+            )
+            for setup in plan.setups if plan else ():
+                self.add_setup(station_id, setup)
+            if plan and plan.top_layer_only:
+                settings = AnalysisSettings(inversion=InversionSettings(top_layer_only=True))
+                self.decide.log(station_id, "settings", "", settings, "")
+            return station_id
+
+    def set_details(self, station_id: int, details: StationDetails) -> None:
+        with self.transaction():
+            before = self.station(station_id).details
+            if details.name != before.name:
+                self._require_free_name(details.name)
+            self._db.write(
+                "UPDATE station SET name = ?, details = ?, revision = revision + ? WHERE id = ?",
+                details.name,
+                dumps(details),
+                details.site != before.site,
+                station_id,
+            )
+
+    def _require_free_name(self, name: str) -> None:
+        if self.find_station(name) is not None:
+            raise SaswError(f"The job has a station {quoted(name)} already. Choose another name.")
+
+    def add_setup(
+        self, station_id: int, setup: Setup, *, after: int | None = None, undoable: bool = False
+    ) -> int:
+        """At the station's end, or straight after the setup with the id `after`."""
+        with self.transaction():
+            setup_id = self._db.write(
+                "INSERT INTO setup (station_id, after_id, by_decision, definition)"
+                " VALUES (?, ?, ?, ?)",
+                station_id,
+                after,
+                undoable,
+                dumps(setup),
+            )
+            if undoable:
+                self.decide.log(station_id, "added", setup_id, True, "Add a setup")
+            return setup_id
+
+    def add_record(
+        self, setup_id: int, content: Content, origin: Origin, decision: Decision | None = None
+    ) -> int:
+        """A decision given here, as in an import, can be overruled later but is no undo step."""
+        header, data = samples.pack(content)
+        with self.transaction():
+            record_id = self._db.write(
+                "INSERT INTO record (setup_id, kind, channels, sha256, origin, saved_at)"
+                " VALUES (?, ?, ?, ?, ?, ?)",
+                setup_id,
+                "traces" if isinstance(content, Record) else "spectra",
+                content.channels if isinstance(content, Record) else 2,
+                samples.content_hash(content),
+                dumps(origin),
+                now(),
+            )
+            self._db.write(
+                "INSERT INTO samples (record_id, header, crc32, data) VALUES (?, ?, ?, ?)",
+                record_id,
+                header,
+                samples.checksum(header, data),
+                data,
+            )
+            if decision:
+                station_id = self._db.value("SELECT station_id FROM setup WHERE id = ?", setup_id)
+                self.decide.log(station_id, "record", record_id, decision, "")
+            return record_id
+
+    def stations_holding(self, content: Content) -> list[int]:
+        """The ids of the stations that have these very samples already."""
+        rows = self._db.query(
+            "SELECT DISTINCT station_id FROM record JOIN setup ON setup.id = setup_id"
+            " WHERE sha256 = ? ORDER BY station_id",
+            samples.content_hash(content),
+        )
+        return [row[0] for row in rows]
+
+    def read(self, record_id: int) -> Content:
+        """A record exactly as it was stored."""
+        rows = self._db.query(
+            "SELECT header, crc32, data FROM samples WHERE record_id = ?", record_id
+        )
+        if not rows:
+            raise SaswError("The job has no such record. Choose one from its list.")
+        header, crc32, data = rows[0]
+        self._db.check_samples(record_id, header, crc32, data)
+        return samples.unpack(header, data)
+
+    def traces(self, setup: StoredSetup, record_id: int) -> Record:
+        """A record with the channels that its setup uses."""
+        content = self.read(record_id)
+        if not isinstance(content, Record):
+            raise SaswError("These are an analyser's spectra, which have no time traces.")
+        return samples.first_channels(content, setup.setup.channels)
+
+    def measurements(self, station: Station, setup: StoredSetup) -> list[Measurement]:
+        """What a setup gives the engine: its accepted traces, then each set of saved spectra."""
+        geometry = setup.setup.geometry
+        correction = station.corrections.get(geometry.sensor) or station.corrections.get(None)
+        edits = Measurement(
+            geometry, (), None, setup.pairs, setup.masks, setup.cycle_shifts, correction
+        )
+        contents = [self.read(record.id) for record in setup.accepted]
+        records = tuple(
+            samples.first_channels(content, setup.setup.channels)
+            for content in contents
+            if isinstance(content, Record)
+        )
+        saved = [replace(edits, spectra=x) for x in contents if not isinstance(x, Record)]
+        return [replace(edits, records=records), *saved] if records else saved

@@ -1,0 +1,31 @@
+"""One writer to a job. The system drops the lock when its process ends, however it ends."""
+
+import fcntl
+import os
+from contextlib import suppress
+from pathlib import Path
+
+
+class WriterLock:
+    """Held on a file beside the job: closing a second handle on the job would drop SQLite's."""
+
+    def __init__(self, job_path: Path) -> None:
+        """Raises BlockingIOError if another writer holds it."""
+        self._path = job_path.with_name(f".{job_path.name}.lock")
+        while True:
+            self._handle = os.open(self._path, os.O_RDONLY | os.O_CREAT, 0o666)
+            try:
+                fcntl.flock(self._handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError:
+                os.close(self._handle)
+                raise
+            # The last holder may have removed the file between our opening and locking it.
+            with suppress(FileNotFoundError):
+                if os.path.samestat(os.fstat(self._handle), self._path.stat()):
+                    return
+            os.close(self._handle)
+
+    def release(self) -> None:
+        with suppress(OSError):
+            self._path.unlink()
+        os.close(self._handle)

@@ -1,0 +1,72 @@
+"""Stored results. Each can be made again from the records and decisions."""
+
+import zlib
+
+from engine.errors import SaswError
+from engine.profile import Profile
+from engine.settings import AnalysisSettings
+from sessions.job import codec
+from sessions.job.database import Database
+from sessions.job.station import Result, Station, StationDetails, StationSummary
+from sessions.version import program_version
+
+
+class Results:
+    """Reached as `job.results`."""
+
+    def __init__(self, database: Database) -> None:
+        self._db = database
+
+    def store(self, station: Station, result: Result) -> None:
+        """A trial of other settings is kept beside the station's own result, not in its place."""
+        whole = zlib.compress(codec.dumps(result).encode(), 1)
+        self._db.write(
+            "INSERT OR REPLACE INTO result (station_id, trial, revision, version, profile,"
+            " settings, whole) VALUES (?, ?, ?, ?, ?, ?, ?)",
+            station.id,
+            result.settings != station.settings,
+            result.revision,
+            result.version,
+            codec.dumps(result.analysis.profile),
+            codec.dumps(result.settings),
+            whole,
+        )
+
+    def fresh(self, station: Station, settings: AnalysisSettings) -> Result | None:
+        """The result with these settings, if nothing that it rests on has changed."""
+        result = self._load(
+            "station_id = ? AND trial = ? AND revision = ? AND version = ?",
+            station.id,
+            settings != station.settings,
+            station.revision,
+            program_version(),
+        )
+        return result if result and result.settings == settings else None
+
+    def last(self, station_id: int) -> Result | None:
+        """The last result with the station's own settings, fresh or stale."""
+        return self._load("station_id = ? AND NOT trial", station_id)
+
+    def summaries(self) -> list[StationSummary]:
+        rows = self._db.query(
+            "SELECT id, details, profile, result.revision != station.revision OR version != ?"
+            " FROM station LEFT JOIN result ON station_id = id AND trial = 0 ORDER BY id",
+            program_version(),
+        )
+        return [
+            StationSummary(
+                station_id,
+                self._db.decode(details, StationDetails),
+                self._db.decode(profile or "null", Profile),
+                analysed=profile is not None,
+                stale=bool(stale),
+            )
+            for station_id, details, profile, stale in rows
+        ]
+
+    def _load(self, condition: str, *parameters: object) -> Result | None:
+        whole = self._db.value(f"SELECT whole FROM result WHERE {condition}", *parameters)
+        try:
+            return codec.loads(zlib.decompress(whole), Result) if whole else None
+        except (zlib.error, ValueError, TypeError, SaswError):
+            return None

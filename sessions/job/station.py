@@ -1,0 +1,211 @@
+"""What a job holds, as read at one moment. To change any of it, ask the job."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Literal
+
+from engine.equipment import SensorKind
+from engine.errors import SaswError
+from engine.materials import SITES, Site
+from engine.profile import Profile, Verdict
+from engine.record import Band, CycleShift, Geometry, Pair, ReceiverCorrection
+from engine.results import Analysis
+from engine.settings import AnalysisSettings
+from sessions.plans import Plan, Setup
+
+Decider = Literal["operator", "check"]
+
+MAX_NAME_LENGTH = 200
+
+
+def clean_text(text: str) -> str:
+    """With stray bytes read as Latin-1, and no control character but the newline."""
+    try:
+        text = text.encode("utf-8", "surrogateescape").decode("utf-8")
+    except UnicodeError:
+        text = re.sub("[\ud800-\udfff]", lambda stray: chr(ord(stray[0]) & 0xFF), text)
+    return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text).strip()
+
+
+def clean_name(text: str) -> str:
+    return clean_text(text.replace("\n", " "))
+
+
+@dataclass(frozen=True)
+class StationDetails:
+    name: str
+    site: Site
+    chainage_m: float | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    """Decimal degrees on WGS 84."""
+    surface_temperature_c: float | None = None
+    operator: str = ""
+    notes: str = ""
+    device: str = ""
+
+    def __post_init__(self) -> None:
+        for key in ("name", "operator", "device"):
+            object.__setattr__(self, key, clean_name(getattr(self, key)))
+        object.__setattr__(self, "notes", clean_text(self.notes))
+        if not 0 < len(self.name) <= MAX_NAME_LENGTH:
+            raise SaswError(f"Give the station a name of 1 to {MAX_NAME_LENGTH} characters.")
+        if self.site not in SITES:
+            raise SaswError(f"Give the kind of site: {', '.join(SITES)}.")
+        if (self.latitude is None) != (self.longitude is None):
+            raise SaswError("A position needs both latitude and longitude. Give both or neither.")
+        if not (abs(self.latitude or 0) <= 90 and abs(self.longitude or 0) <= 180):
+            raise SaswError("Give the latitude (-90 to 90), then the longitude (-180 to 180).")
+        if not math.isfinite(self.chainage_m or 0):
+            raise SaswError("The chainage is not a number. Give a length along the road.")
+        if not -90 <= (self.surface_temperature_c or 0) <= 200:
+            raise SaswError("Give a surface temperature from -90 to 200 C.")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a record came from."""
+
+    source: str = ""
+    """The file's name, or the device's."""
+    format: str = ""
+    """Of the file. Empty for a record straight from a device."""
+    date: str = ""
+    channel_names: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()
+    stated_geometry: Geometry | None = None
+    """What the file's headers say. The setup's geometry is the one that is used."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "source", clean_name(self.source))
+
+
+@dataclass(frozen=True)
+class Decision:
+    """Whether a record is used."""
+
+    accepted: bool
+    reason: str = ""
+    by: Decider = "operator"
+
+
+@dataclass(frozen=True)
+class StoredRecord:
+    """All about a record but its samples, which `Job.read` gives."""
+
+    id: int
+    setup_id: int
+    number: int
+    """From 1, within its setup."""
+    is_spectra: bool
+    channels: int
+    origin: Origin
+    saved_at: str
+    decision: Decision | None
+
+    @property
+    def accepted(self) -> bool:
+        return self.decision is not None and self.decision.accepted
+
+    @property
+    def reason(self) -> str:
+        return self.decision.reason if self.decision else "not yet decided"
+
+
+@dataclass(frozen=True)
+class StoredSetup:
+    id: int
+    number: int
+    """From 1, within its station."""
+    setup: Setup
+    """With any correction."""
+    original: Setup
+    records: tuple[StoredRecord, ...] = ()
+    masks: tuple[Band, ...] = ()
+    cycle_shifts: tuple[CycleShift, ...] = ()
+    pairs: tuple[Pair, ...] = ()
+    skipped: str = ""
+    """Why it takes no more records. Those that it has still count."""
+    excluded: str = ""
+    """Why it is left out of the analysis."""
+
+    @property
+    def accepted(self) -> tuple[StoredRecord, ...]:
+        return tuple(record for record in self.records if record.accepted)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the guided test has nothing more to record for it."""
+        if self.skipped or self.excluded or self.setup.span_hz is None:
+            return True
+        return len(self.accepted) >= self.setup.records
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    id: int
+    details: StationDetails
+    plan: Plan | None
+    """As it was at the start. None for an imported station."""
+    setups: tuple[StoredSetup, ...]
+    settings: AnalysisSettings
+    revision: int
+    created_at: str
+    edited_profile: Profile | None = None
+    """Layers set by hand. They stand beside the result and never replace it."""
+    corrections: dict[SensorKind | None, ReceiverCorrection] = field(default_factory=dict)
+    """By kind of sensor. The one under None serves setups that have no other."""
+
+    @property
+    def name(self) -> str:
+        return self.details.name
+
+    @property
+    def records(self) -> list[StoredRecord]:
+        """In the order in which they were stored."""
+        return sorted((r for setup in self.setups for r in setup.records), key=lambda r: r.id)
+
+    @property
+    def finished(self) -> bool:
+        return all(s.finished for s in self.setups) and all(r.decision for r in self.records)
+
+    def setup(self, setup_id: int) -> StoredSetup:
+        for setup in self.setups:
+            if setup.id == setup_id:
+                return setup
+        raise SaswError("The station has no such setup. Choose one from its list.")
+
+
+@dataclass(frozen=True)
+class StationSummary:
+    id: int
+    details: StationDetails
+    profile: Profile | None
+    """The last one stored with the station's own settings."""
+    analysed: bool
+    stale: bool
+    """Something that the stored result rests on has changed since."""
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.profile.verdict if self.profile else None
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """An analysis, and what made it."""
+
+    analysis: Analysis
+    settings: AnalysisSettings
+    version: str
+    revision: int
+    setup_ids: tuple[int, ...]
+    """The setup behind each measurement that the analysis's pairs and findings refer to."""
+
+
+@dataclass(frozen=True)
+class HistoryEntry:
+    description: str
+    made_at: str
+    undone: bool

@@ -1,0 +1,148 @@
+"""Plans as TOML: the presets, and users' own files."""
+
+import difflib
+import re
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from engine.errors import SaswError
+from engine.materials import Site
+from sessions.formats.source import PathLike, naming
+from sessions.formats.text import read_text
+from sessions.plans.plan import Plan, ground_of
+from sessions.plans.setup import Setup
+from sessions.units import Units, quoted
+
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
+
+_PRESETS = Path(__file__).with_name("presets")
+_DECIMAL_COMMA = re.compile(r"^([ \t]*\w+[ \t]*=[ \t]*)(-?\d+,\d+)(?=[ \t]*(#.*)?$)", re.MULTILINE)
+
+
+def preset_names() -> list[str]:
+    return sorted(path.stem for path in _PRESETS.glob("*.toml"))
+
+
+def load_plan(name_or_path: PathLike, units: Units = "metric") -> Plan:
+    """A preset or a file. In US units a preset's marks fall on round inches."""
+    name, path = str(name_or_path).lower(), Path(name_or_path)
+    if name in preset_names():
+        preset = parse_plan(read_text(_PRESETS / f"{name}.toml"), name)
+        return preset.in_round_inches() if units == "us" else preset
+    if not path.suffix and not path.exists():
+        raise SaswError(
+            f"No plan is called {quoted(str(path))}. "
+            f"Name a plan file or a preset: {', '.join(preset_names())}."
+        )
+    text = read_text(path)
+    with naming(path):
+        return parse_plan(text, path.stem)
+
+
+def default_plan(site: Site, units: Units = "metric") -> Plan:
+    return load_plan(ground_of(site), units)
+
+
+def parse_plan(text: str, name: str) -> Plan:
+    from pydantic import ValidationError
+
+    from sessions.plans.schema import PlanKeys
+
+    try:
+        keys = PlanKeys.model_validate(_plain_keys(_parse_toml(text)))
+    except ValidationError as error:
+        # A misspelt key also shows as a missing one, and the spelling is the cause.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise SaswError(_explain(fault, list(PlanKeys.model_fields))) from None
+    setups: list[Setup] = []
+    for number, own in enumerate(keys.setup, 1):
+        with naming(f"[[setup]] {number}"):
+            setups += keys.with_defaults(own).setups()
+    return Plan(
+        keys.name or name,
+        tuple(setups),
+        keys.description,
+        keys.ground,
+        keys.target_depth,
+        keys.top_layer_only,
+        keys.chainage_step,
+    )
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    # Word processors curl quotes, and many people write 0,3.
+    straight = re.sub("= *[\u201c\u201d](.*)[\u201c\u201d]", r'= "\1"', text)
+    try:
+        return tomllib.loads(_DECIMAL_COMMA.sub(r'\1"\2"', straight))
+    except (ValueError, RecursionError) as error:
+        raise SaswError(
+            f"It is not valid TOML: {error}. Write key = value on each line, "
+            'with words and units in quotes, as in spacing = "30 cm".'
+        ) from None
+
+
+def _plain_keys(table: dict[str, Any]) -> dict[str, Any]:
+    """Any letter case, and hyphens for underscores."""
+    plain: dict[str, Any] = {}
+    for written, value in table.items():
+        key = written.lower().replace("-", "_")
+        if key in plain:
+            raise SaswError(f"The key {quoted(key)} is spelt in two ways. Use small letters.")
+        if key == "setup" and isinstance(value, list):
+            value = [_plain_keys(x) if isinstance(x, dict) else x for x in value]
+        plain[key] = value
+    return plain
+
+
+def _explain(fault: "ErrorDetails", known: list[str]) -> str:
+    path = fault["loc"]
+    if path[0] == "setup" and len(path) < 3:
+        return "It has no setups. Begin each with a line that reads [[setup]]."
+    where, key = "", str(path[0])
+    if path[0] == "setup":
+        where, key = f"[[setup]] {int(path[1]) + 1}: ", str(path[2])
+    if fault["type"] != "extra_forbidden":
+        return f"{where}{key}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+    if key in known:
+        return f"{where}{key} holds for the whole plan. Move it above the first [[setup]]."
+    near = difflib.get_close_matches(key, known, 1)
+    cure = f"Did you mean {near[0]}?" if near else f"Use: {', '.join(known)}."
+    return f"{where}There is no key {quoted(key)}. {cure}"
+
+
+def plan_toml(plan: Plan) -> str:
+    import tomli_w
+
+    from sessions.plans.schema import keys_of
+
+    head = {
+        "name": plan.name,
+        "description": plan.description,
+        "ground": plan.ground,
+        "target_depth": plan.target_depth_m,
+        "top_layer_only": plan.top_layer_only,
+        "chainage_step": plan.chainage_step_m,
+    }
+    tables: list[dict[str, object]] = []
+    for keys in map(keys_of, plan.setups):
+        if keys.get("direction") == "reverse" and tables[-1:] == [keys | {"direction": "forward"}]:
+            tables[-1]["direction"] = "both"
+        else:
+            tables.append(keys)
+    top = tomli_w.dumps({key: value for key, value in head.items() if value})
+    return "\n[[setup]]\n".join([top, *map(tomli_w.dumps, tables)])
+
+
+def save_plan(plan: Plan, path: PathLike, *, overwrite: bool = False) -> None:
+    text = plan_toml(plan)
+    with naming(path):
+        parse_plan(text, plan.name)  # never write what could not be read back
+        try:
+            with Path(path).open("w" if overwrite else "x", encoding="utf-8") as file:
+                file.write(text)
+        except FileExistsError:
+            raise SaswError("It exists. Choose another name, or ask to overwrite it.") from None
+        except OSError as error:
+            raise SaswError(f"It cannot be written ({error.strerror}). Check the folder.") from None

@@ -1,0 +1,41 @@
+"""The ordered setups of a test."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from engine.errors import SaswError
+from engine.materials import Site
+from sessions.plans.setup import Setup
+
+Ground = Literal["pavement", "soil"]
+
+MAX_SETUPS = 500
+USUAL_TARGET_DEPTH_M: dict[Ground, float] = {"pavement": 1.5, "soil": 10.0}
+
+
+def ground_of(site: Site) -> Ground:
+    return "soil" if site == "soil" else "pavement"
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    setups: tuple[Setup, ...]
+    description: str = ""
+    ground: Ground | None = None
+    """What it was made for. None: any site."""
+    target_depth_m: float | None = None
+    top_layer_only: bool = False
+    chainage_step_m: float | None = None
+    """From one station to the next. It is negative where a survey runs against the chainage."""
+
+    def __post_init__(self) -> None:
+        if not 1 <= len(self.setups) <= MAX_SETUPS:
+            raise SaswError(f"A plan has 1 to {MAX_SETUPS} setups, not {len(self.setups)}.")
+        if self.target_depth_m is not None and not 0 < self.target_depth_m < math.inf:
+            raise SaswError("The target depth lies below the surface. Give a positive length.")
+
+    def in_round_inches(self) -> "Plan":
+        """With an inch for every 25 mm, so that the marks fall on those of a US tape."""
+        return replace(self, setups=tuple(setup.scaled(25.4 / 25) for setup in self.setups))

@@ -1,0 +1,124 @@
+"""One placement of source and receivers."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+from devices.digitizer import Acquisition
+from engine.errors import SaswError
+from engine.record import Geometry
+
+Direction = Literal["forward", "reverse"]
+
+HAMMER_CYCLES = 400
+"""A record lasts this many periods of the span, which gives an analyser's 400 lines."""
+SHAKER_CYCLES = 6400
+MAX_CYCLES = 1_000_000
+MAX_RECORDS = 1000
+
+
+@dataclass(frozen=True)
+class Setup:
+    geometry: Geometry
+    hammer: str = ""
+    """Empty for a shaker, or where a file does not say."""
+    span_hz: float | None = None
+    """None for imported records, which were not taken to a plan."""
+    records: int = 5
+    """How many accepted records it takes."""
+    duration_s: float | None = None
+    """None: it follows from the span."""
+
+    def __post_init__(self) -> None:
+        placed = [m for m in self.geometry.receivers_m if m is not None]
+        if not all(map(math.isfinite, [self.geometry.source_m, *placed])):
+            raise SaswError("A position is not a number. Give each as a length along the tape.")
+        if len(placed) < 2:
+            raise SaswError("A setup needs two receivers or more. Give their positions.")
+        if len(set(placed)) < len(placed):
+            raise SaswError("Two receivers stand at the same place. Check their positions.")
+        for name, value in (("span", self.span_hz), ("duration", self.duration_s)):
+            if value is not None and not 0 < value < math.inf:
+                raise SaswError(f"The {name} is {value:g}. Give a positive number.")
+        if self.span_hz and self.duration_s:
+            shortest, longest = 16 / self.span_hz, MAX_CYCLES / self.span_hz
+            if not shortest <= self.duration_s <= longest:
+                raise SaswError(
+                    f"At this span a record lasts {shortest:g} to {longest:g} s. "
+                    "Change the duration."
+                )
+        if not 1 <= self.records <= MAX_RECORDS:
+            raise SaswError(f"A setup takes 1 to {MAX_RECORDS} records; five is usual.")
+
+    @property
+    def channels(self) -> int:
+        return len(self.geometry.receivers_m)
+
+    @property
+    def offsets_m(self) -> list[float]:
+        """From the source to each receiver, nearest first."""
+        return [self.geometry.offset_m(channel) for channel in self.geometry.receiver_channels]
+
+    @property
+    def spacings_m(self) -> list[float]:
+        """Between neighbouring receivers, starting at the source's end."""
+        placed = sorted(m for m in self.geometry.receivers_m if m is not None)
+        gaps = [round(right - left, 9) for left, right in pairwise(placed)]
+        return gaps if self.direction == "forward" else gaps[::-1]
+
+    @property
+    def spacing_m(self) -> float:
+        """Of an array, the first."""
+        return self.spacings_m[0]
+
+    @property
+    def direction(self) -> Direction:
+        farthest = self.geometry.receiver_channels[-1]
+        return "forward" if self.geometry.is_forward(farthest) else "reverse"
+
+    @property
+    def acquisition(self) -> Acquisition:
+        """The hammer's own channel triggers if there is one, otherwise the nearest receiver."""
+        if self.span_hz is None:
+            raise SaswError("This setup was imported and has no span. Give it one to record more.")
+        geometry = self.geometry
+        cycles = HAMMER_CYCLES if geometry.excitation == "hammer" else SHAKER_CYCLES
+        others = [channel for channel, m in enumerate(geometry.receivers_m) if m is None]
+        return Acquisition(
+            geometry,
+            self.span_hz,
+            self.duration_s or cycles / self.span_hz,
+            self.hammer or "sledge",
+            trigger_channel=(others or geometry.receiver_channels)[0],
+        )
+
+    def placed(self, source_m: float, receivers_m: tuple[float | None, ...]) -> "Setup":
+        """The same equipment at other positions."""
+        geometry = replace(self.geometry, source_m=source_m, receivers_m=receivers_m)
+        return replace(self, geometry=geometry)
+
+    def reversed(self) -> "Setup":
+        """The source moves to the other end. The receivers and their cables stay."""
+        placed = [m for m in self.geometry.receivers_m if m is not None]
+        source_m = round(min(placed) + max(placed) - self.geometry.source_m, 9)
+        return self.placed(source_m, self.geometry.receivers_m)
+
+    def scaled(self, factor: float) -> "Setup":
+        receivers = (m if m is None else round(m * factor, 9) for m in self.geometry.receivers_m)
+        return self.placed(round(self.geometry.source_m * factor, 9), tuple(receivers))
+
+    def shares_receivers_with(self, other: "Setup") -> bool:
+        """Whether the receivers can stay where they are between the two."""
+        mine, theirs = self.geometry, other.geometry
+        return (mine.receivers_m, mine.sensor) == (theirs.receivers_m, theirs.sensor)
+
+
+def same_layout(one: Geometry, other: Geometry) -> bool:
+    """Whether every channel is equally far from the source, wherever the tape starts."""
+    if len(one.receivers_m) != len(other.receivers_m):
+        return False
+    return sorted(one.receiver_channels) == sorted(other.receiver_channels) and all(
+        math.isclose(one.offset_m(channel), other.offset_m(channel), rel_tol=0.003)
+        for channel in one.receiver_channels
+    )

@@ -1,0 +1,94 @@
+"""A setup in the operator's words."""
+
+from dataclasses import dataclass
+from string import ascii_uppercase
+
+from sessions.plans.setup import Setup
+from sessions.units import Units, format_distance
+
+_MOST_LISTED = 8
+
+
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    """`Source`, or a receiver's name."""
+    position_m: float
+    channel: int | None = None
+
+
+def channel_name(channel: int, channels: int = 2) -> str:
+    """A, B, C for the first inputs. A spread too long for letters is numbered."""
+    return ascii_uppercase[channel] if channels <= len(ascii_uppercase) else str(channel + 1)
+
+
+def marks(setup: Setup) -> list[Mark]:
+    """What stands on the tape, from left to right."""
+    receivers = [
+        Mark(channel_name(channel, setup.channels), position_m, channel)
+        for channel, position_m in enumerate(setup.geometry.receivers_m)
+        if position_m is not None
+    ]
+    source = Mark("Source", setup.geometry.source_m)
+    return sorted([source, *receivers], key=lambda mark: mark.position_m)
+
+
+def tape_positions(setup: Setup, units: Units) -> str:
+    """`Source -0.90 m, A -0.30 m, B 0.30 m`, from the station's mark; minus is left."""
+    words = [f"{mark.label} {format_distance(mark.position_m, units)}" for mark in marks(setup)]
+    return ", ".join(words if len(words) <= _MOST_LISTED + 1 else [*words[:3], "...", *words[-2:]])
+
+
+def describe(setup: Setup, units: Units) -> str:
+    """`0.60 m forward`: a name for lists and legends."""
+    spacings = setup.spacings_m
+    if len(spacings) == 1:
+        return f"{format_distance(spacings[0], units)} {setup.direction}"
+    first, last = (format_distance(setup.offsets_m[end], units) for end in (0, -1))
+    return f"{len(spacings) + 1} receivers at {first} to {last}, {setup.direction}"
+
+
+def instruction(setup: Setup, units: Units, previous: Setup | None = None) -> str:
+    """Where to put what and which hammer. It says so if the previous setup's receivers stay."""
+    stay = previous is not None and setup.shares_receivers_with(previous)
+    placing = "Leave receivers and cables as they are." if stay else _placing(setup, units)
+    return f"{placing} {striking(setup, units)}"
+
+
+def striking(setup: Setup, units: Units) -> str:
+    geometry = setup.geometry
+    near = geometry.receiver_channels[0]
+    side = "left" if geometry.is_forward(near) else "right"
+    distance = format_distance(geometry.offset_m(near), units)
+    where = f"{distance} {side} of {channel_name(near, setup.channels)}"
+    if geometry.excitation != "hammer":
+        drive = "random noise" if geometry.excitation == "random" else "a sweep"
+        return f"Run the shaker {where} with {drive}."
+    tool = f"{setup.hammer} hammer" if setup.hammer.endswith("oz") else setup.hammer or "hammer"
+    return f"Strike {where} with the {tool}."
+
+
+def _placing(setup: Setup, units: Units) -> str:
+    geometry, spacings = setup.geometry, setup.spacings_m
+    sensors = f"{geometry.sensor or 'receiver'}s".capitalize()
+    if len(spacings) > 1:
+        sensors = f"{len(spacings) + 1} {sensors.lower()}"
+    gaps = list(dict.fromkeys(format_distance(gap, units) for gap in spacings))
+    words = f"{sensors} {', '.join(gaps[:_MOST_LISTED])} apart"
+    if geometry.sensor == "microphone":
+        words += f", {format_distance(geometry.microphone_height_m, units)} above the ground"
+    if None in geometry.receivers_m:
+        words += f"; trigger on channel {geometry.receivers_m.index(None) + 1}"
+    return f"{words}."
+
+
+def sketch(setup: Setup, width: int = 40) -> str:
+    """`v------A---+---B` to scale: v is the source and + the station's mark."""
+    shown = marks(setup)
+    left_m, length_m = shown[0].position_m, shown[-1].position_m - shown[0].position_m
+    cells = ["-"] * max(width, 2)
+    symbols = [(0.0, "+")] if 0 <= -left_m <= length_m else []
+    symbols += [(m.position_m, m.label if len(m.label) == 1 else "o") for m in shown]
+    for position_m, symbol in (*symbols, (setup.geometry.source_m, "v")):
+        cells[round((position_m - left_m) / length_m * (len(cells) - 1))] = symbol
+    return "".join(cells)
