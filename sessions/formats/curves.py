@@ -8,13 +8,12 @@ from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.errors import SaswError
 from sessions.formats import dinver
-from sessions.formats.headings import Field, Sheet, bare_sheet, find_sheet
+from sessions.formats.headings import FREQUENCY, Field, Sheet, bare_sheet, find_sheet
 from sessions.formats.limits import MAX_TEXT_BYTES
 from sessions.formats.source import PathLike, naming, read_bytes
 from sessions.formats.table import Table, is_number, split_table
 from sessions.formats.text import decode_text
 
-FREQUENCY = Field("frequency", "frequency|frequencies|freqs?|f|frequenz|frecuencia", "frequency")
 _SPEED = (
     "(mean|average|avg|measured|experimental|exp)?(rayleigh|surface|r)?(wave)?(phase)?"
     "(velocity|velocities|vel|speed)(vr|vph|c)?|v|c|vr|cr|vph|cph|vphase|cmean|vmean"

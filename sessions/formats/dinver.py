@@ -1,5 +1,6 @@
 """Dinver's dispersion targets, as text and as `.target` archives, for versions 2 and 3."""
 
+import gzip
 import io
 import re
 import tarfile
@@ -116,7 +117,7 @@ def read_target(content: bytes) -> Curve:
                     [
                         [float(point.findtext(tag, "0")) for tag in ("x", "mean", "stddev")]
                         for point in curve
-                        if point.tag.endswith("StatPoint") and point.findtext("valid") != "false"
+                        if point.tag.endswith("Point") and point.findtext("valid") != "false"
                     ]
                 )
     raise SaswError("It holds no curve of the fundamental Rayleigh mode. Add one in dinver.")
@@ -126,3 +127,39 @@ def _is_fundamental(mode: ElementTree.Element) -> bool:
     wave = mode.findtext("polarization") or mode.findtext("polarisation")
     is_phase = mode.findtext("slowness", "Phase") == "Phase"
     return wave == "Rayleigh" and is_phase and mode.findtext("index", "0") == "0"
+
+
+def dinver_target(curve: Curve, version: Version = 3) -> bytes:
+    """A `.target` archive that holds the curve as the fundamental Rayleigh mode."""
+    root = ElementTree.Element("Dinver")
+    _add(root, pluginTag="DispersionCurve", pluginTitle="Surface Wave Inversion")
+    targets = ElementTree.SubElement(root, "TargetList")
+    tag = "ModalCurveTarget" if version == 2 else "DispersionTarget"
+    target = ElementTree.SubElement(targets, tag, type="dispersion")
+    misfit = "L2_Normalized" if version == 2 else "L2_LogNormalized"
+    _add(target, selected="true", misfitWeight="1", minimumMisfit="0", misfitType=misfit)
+    modal = ElementTree.SubElement(target, "ModalCurve")
+    _add(modal, name="SASW", log="Exported by sasw-tui")
+    if version == 3:
+        _add(modal, enabled="true")
+    wave = {"polarisation" if version == 2 else "polarization": "Rayleigh"}
+    _add(ElementTree.SubElement(modal, "Mode"), slowness="Phase", **wave, ringIndex="0", index="0")
+    for x, mean, spread in _points(curve, version):
+        point = ElementTree.SubElement(
+            modal, "StatPoint" if version == 2 else "RealStatisticalPoint"
+        )
+        _add(point, x=repr(x), mean=repr(mean), stddev=repr(spread), weight="1", valid="true")
+    ElementTree.indent(root)
+    contents = ("\ufeff" + ElementTree.tostring(root, "unicode") + "\n").encode("utf-16-le")
+
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode="w", format=tarfile.USTAR_FORMAT) as archive:
+        member = tarfile.TarInfo("contents.xml")
+        member.size = len(contents)
+        archive.addfile(member, io.BytesIO(contents))
+    return gzip.compress(packed.getvalue(), mtime=0)
+
+
+def _add(parent: ElementTree.Element, **children: str) -> None:
+    for tag, text in children.items():
+        ElementTree.SubElement(parent, tag).text = text

@@ -9,8 +9,10 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray
 from engine.errors import SaswError
-from sessions.formats.limits import MAX_TABLE_ROWS
-from sessions.formats.table import SPACES, Table, fault_at, is_number
+from sessions.formats.limits import MAX_TABLE_ROWS, MAX_TEXT_BYTES
+from sessions.formats.source import PathLike, read_bytes
+from sessions.formats.table import SPACES, Table, fault_at, is_number, split_table
+from sessions.formats.text import decode_text
 from sessions.units import (
     FOOT_M,
     INCH_M,
@@ -28,7 +30,7 @@ _TITLE_ROWS = 200
 _NOTHING = frozenset(
     ("", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none")
 )
-_SI_UNIT: dict[Dimension | None, str] = {"length": "m", "velocity": "m/s", "density": "kg/m3"}
+_DIFFER_IN_US = ("length", "velocity", "density")
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Field:
     dimension: Dimension | None = None
     unit_like: str = ""
     """The field whose unit holds where this one states none."""
+
+
+FREQUENCY = Field("frequency", "frequency|frequencies|freqs?|f|frequenz|frecuencia", "frequency")
 
 
 @dataclass(frozen=True)
@@ -107,7 +112,7 @@ class Sheet:
             value = self.table.number(cell, self.rows[row][0])
             if dimension and unit:
                 return value * SI_PER_UNIT[dimension][unit]
-            if dimension in _SI_UNIT and any(map(_is_us, self.columns.values())):
+            if dimension and dimension in _DIFFER_IN_US and any(map(_is_us, self.columns.values())):
                 raise SaswError(
                     f"The column {quoted(column.heading)} states no unit, and others are in US "
                     f"units. Add one of {unit_names(dimension)} to its heading."
@@ -125,6 +130,13 @@ class Sheet:
 def _is_us(column: Column) -> bool:
     sizes = SI_PER_UNIT[column.field.dimension] if column.field.dimension else {}
     return sizes.get(column.unit) in (FOOT_M, INCH_M, INCH_M / 1000, PCF_KG_M3)
+
+
+def read_sheet(path: PathLike, fields: Sequence[Field], needs: Sequence[str], like: str) -> Sheet:
+    sheet = find_sheet(split_table(decode_text(read_bytes(path, MAX_TEXT_BYTES))), fields, *needs)
+    if sheet is None:
+        raise SaswError(f"Its headings were not found. Start it with a row that names {like}.")
+    return sheet
 
 
 def find_sheet(table: Table, fields: Sequence[Field], *needs: str) -> Sheet | None:

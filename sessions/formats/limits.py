@@ -9,7 +9,10 @@ MAX_TEXT_BYTES = 16 * 2**20
 MAX_CHANNELS = 4096
 MAX_SAMPLES = 2**25
 """Of all channels together."""
+MAX_LINES = 5_000_000
+"""Of a record saved as text."""
 MAX_TABLE_ROWS = 100_000
+"""Of a table with headings: spectra, a curve, a list of files."""
 
 
 def check_size(channels: int, samples: int) -> None:

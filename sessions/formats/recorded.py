@@ -3,23 +3,33 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from engine.errors import SaswError
-from sessions.formats import seg2, segy, su
+from sessions.formats import sdf, seg2, segy, su, tdms, uff, wav
+from sessions.formats.columns import read_columns
 from sessions.formats.limits import MAX_FILE_BYTES
 from sessions.formats.positions import doubts_about_source
 from sessions.formats.recording import Recording
 from sessions.formats.source import PathLike, naming, read_bytes
+from sessions.formats.spectra import find_spectra, read_spectra
+from sessions.formats.table import split_table
+from sessions.formats.text import NotTextError, decode_text
 
 # Formats that open with a signature come before those known only by their layout.
 _BINARY_FORMATS = (
     (seg2.is_seg2, seg2.read_seg2),
+    (wav.is_wav, wav.read_wav),
+    (tdms.is_tdms, tdms.read_tdms),
+    (sdf.is_sdf, sdf.read_sdf),
+    (uff.is_uff, uff.read_uff),
     (su.is_su, su.read_su),
     (segy.is_segy, segy.read_segy),
 )
 
 
 def read_recordings(path: PathLike, *, rate_hz: float | None = None) -> list[Recording]:
-    """Every blow in a file: SEG-Y, SU, UFF and TDMS may hold several. Use this to import.
+    """Every blow in a file: SEG-Y, SU, UFF, TDMS and SDF may hold several. Use this to import.
 
     `rate_hz` serves where the file states no rate. Check each recording's `lacks` before use.
     """
@@ -65,10 +75,27 @@ def inspect_file(path: PathLike, *, rate_hz: float | None = None) -> dict[str, o
 def parse_recordings(content: bytes, rate_hz: float | None = None) -> list[Recording]:
     if not content:
         raise SaswError("It is empty. Copy or export it again.")
-    for recognises, read in _BINARY_FORMATS:
-        if recognises(content):
-            return read(content, rate_hz)
-    raise SaswError("Its format is not known.")
+    # Damaged numbers overflow quietly here, and are refused once they are known not to be finite.
+    with np.errstate(all="ignore"):
+        for recognises, read in _BINARY_FORMATS:
+            if recognises(content):
+                return read(content, rate_hz)
+        return _parse_text(content, rate_hz)
+
+
+def _parse_text(content: bytes, rate_hz: float | None) -> list[Recording]:
+    try:
+        text = decode_text(content)
+    except NotTextError:
+        raise SaswError(
+            "It is damaged, or none of SEG-2, SEG-Y, SU, WAV, UFF 58, TDMS, SDF or text. "
+            "Export it again in one of those formats."
+        ) from None
+    if uff.is_uff(text[:4096].encode()):
+        return uff.read_uff(text.encode(), rate_hz)
+    table = split_table(text)
+    sheet = find_spectra(table)
+    return [read_spectra(sheet) if sheet else read_columns(table, rate_hz)]
 
 
 def _with_doubts(recording: Recording, rate_hz: float | None) -> Recording:

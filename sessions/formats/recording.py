@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import ComplexArray, FloatArray
 from engine.errors import SaswError
@@ -111,6 +112,13 @@ def from_traces(
         remarks=tuple(remarks),
         untimed=None if record else samples,
     )
+
+
+def narrowest_floats(values: FloatArray) -> NDArray[np.floating]:
+    """Little-endian, in single precision if that rounds nothing."""
+    with np.errstate(over="ignore"):
+        single = values.astype("<f4")
+    return single if np.array_equal(single, values) else values.astype("<f8")
 
 
 def printable(text: str) -> str:

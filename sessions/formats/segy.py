@@ -82,4 +82,4 @@ def _from_ibm(words: NDArray[np.uint32]) -> FloatArray:
     """A sign, a 7-bit exponent of 16 in excess 64, and a 24-bit fraction."""
     exponents = ((words >> 24) & 0x7F).astype(np.int32)
     sizes = np.ldexp((words & 0xFFFFFF).astype(float), 4 * (exponents - 64) - 24)
-    return np.where(words >> 31, -sizes, sizes)
+    return np.asarray(np.where(words >> 31, -sizes, sizes), dtype=float)

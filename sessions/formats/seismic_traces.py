@@ -97,7 +97,7 @@ def _shot(survey: Survey, headers: Headers, traces: FloatArray, given: float | N
 def _scale(scalars: Headers) -> FloatArray:
     """A positive scalar multiplies, a negative one divides, and zero means one."""
     size = np.maximum(np.abs(scalars.astype(float)), 1)
-    return np.where(scalars < 0, 1 / size, size)
+    return np.asarray(np.where(scalars < 0, 1 / size, size), dtype=float)
 
 
 def _geometry(headers: Headers, unit_m: float) -> tuple[Geometry | None, list[str]]:

@@ -5,6 +5,7 @@ import importlib
 import io
 import logging
 import stat
+import threading
 import warnings
 import zlib
 from collections.abc import Iterator
@@ -71,19 +72,25 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 class _Complaints(logging.Filter):
+    """Keeps this thread's log records off the screen, and remembers the warnings."""
+
     def __init__(self) -> None:
         super().__init__()
+        self.thread = threading.get_ident()
         self.messages: list[str] = []
 
     def filter(self, record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.WARNING:
+        if record.thread != self.thread:
+            return True
+        # A label in another code page does the samples no harm.
+        if record.levelno >= logging.WARNING and "decoding" not in record.getMessage():
             self.messages.append(record.getMessage())
         return False
 
 
 @contextmanager
-def third_party(package: str, format_name: str) -> Iterator[list[str]]:
-    """Turn whatever a library raises into one SaswError. Yields what it logs, kept off screen."""
+def third_party(package: str, format_name: str) -> Iterator[None]:
+    """Turn whatever a library raises or logs as a warning into one SaswError."""
     complaints = _Complaints()
     loggers = [
         logging.getLogger(name)
@@ -94,17 +101,19 @@ def third_party(package: str, format_name: str) -> Iterator[list[str]]:
         logger.addFilter(complaints)
     try:
         with warnings.catch_warnings(action="ignore"):
-            yield complaints.messages
+            yield
     except SaswError:
         raise
     except Exception as error:
-        reason = ascii(" ".join(str(error).split())[:80] or type(error).__name__)[1:-1]
-        raise SaswError(
-            f"It is a damaged or unusual {format_name} file ({reason}). Export it again."
-        ) from None
+        complaints.messages.append(str(error) or type(error).__name__)
     finally:
         for logger in loggers:
             logger.removeFilter(complaints)
+    if complaints.messages:
+        reason = ascii(" ".join(complaints.messages[0].split())[:80])[1:-1]
+        raise SaswError(
+            f"It is a damaged or unusual {format_name} file ({reason}). Copy or export it again."
+        )
 
 
 def load_library(package: str, format_name: str) -> ModuleType:

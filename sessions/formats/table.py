@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from engine.errors import SaswError
+from sessions.formats.limits import MAX_LINES
 from sessions.units import quoted
 
 SPACES = " "
@@ -80,6 +81,8 @@ def fault_at(index: int, message: str) -> SaswError:
 
 def split_table(text: str) -> Table:
     """Find the delimiter and the decimal mark of decoded text."""
+    if text.count("\n") > MAX_LINES:
+        raise SaswError(f"It has more than {MAX_LINES} lines, the limit. Export less.")
     lines = (text if text.isascii() else text.translate(_LOOKALIKES)).split("\n")
     if max(map(len, lines)) > _MAX_LINE:
         raise SaswError("It has a line too long for a table. Save it with one row to a line.")

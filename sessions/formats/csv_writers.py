@@ -1,0 +1,127 @@
+"""Curves, profiles and spectra as CSV, with the unit in each heading."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from engine.curve import Curve
+from engine.profile import Layer, Profile
+from engine.results import PairSpectra
+from sessions.units import Quantity, Units, unit_of
+
+Cell = str | float | None
+
+
+def csv_text(headings: Sequence[str], rows: Iterable[Iterable[Cell]]) -> str:
+    """Any table. Text never becomes a spreadsheet's formula; what is not finite is left empty."""
+    out = io.StringIO()
+    csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in (headings, *rows))
+    return out.getvalue()
+
+
+def _cell(value: Cell) -> str:
+    if isinstance(value, str):
+        text = "".join(c if c.isprintable() else " " for c in value).strip()
+        # Where the list separator is a semicolon, a spreadsheet starts a new cell at each one.
+        return ";".join(_as_text(part) for part in text.split(";"))
+    return "" if value is None or not math.isfinite(value) else f"{value:z.12g}"
+
+
+def _as_text(text: str) -> str:
+    starts_formula = text.lstrip(' "').startswith(tuple("=+-@'\uff1d\uff0b\uff0d\uff20"))
+    return f"'{text}" if starts_formula else text
+
+
+def _columns(columns: Mapping[str, Iterable[Cell]]) -> str:
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def _measured(
+    name: str, quantity: Quantity, units: Units, values: Iterable[float | None]
+) -> dict[str, list[Cell]]:
+    unit = unit_of(quantity, units)
+    heading = f"{name}_{unit.symbol.lower().replace('/', '_')}"
+    return {heading: [None if value is None else unit.from_si(value) for value in values]}
+
+
+def curve_csv(curve: Curve, units: Units = "metric") -> str:
+    std = {} if curve.std_m_s is None else _measured("std", "velocity", units, curve.std_m_s)
+    return _columns(
+        {
+            "frequency_hz": curve.frequency_hz,
+            **_measured("wavelength", "distance", units, curve.wavelength_m),
+            **_measured("velocity", "velocity", units, curve.velocity_m_s),
+            **std,
+        }
+    )
+
+
+def swprepost_csv(curve: Curve) -> str:
+    """Marked as the fundamental Rayleigh mode, which a pavement's curve is not."""
+    std = np.zeros(len(curve)) if curve.std_m_s is None else curve.std_m_s
+    rows = sorted(zip(curve.frequency_hz, curve.velocity_m_s, std, strict=True))
+    return "#rayleigh 0,,\n" + csv_text(("#Frequency (Hz)", "Velocity (m/s)", "Std (m/s)"), rows)
+
+
+def profile_csv(profile: Profile, units: Units = "metric") -> str:
+    rows = [
+        _layer_cells(layer, float(top_m), units)
+        for layer, top_m in zip(profile.layers, profile.tops_m, strict=True)
+    ]
+    columns = {heading: [row[heading][0] for row in rows] for heading in rows[0]}
+    return _columns({"layer": range(1, len(rows) + 1), **columns})
+
+
+def _layer_cells(layer: Layer, top_m: float, units: Units) -> dict[str, list[Cell]]:
+    # The metric file keeps to metres, as a profile file is specified.
+    thickness: Quantity = "distance" if units == "metric" else "thickness"
+
+    def bounded(
+        name: str, quantity: Quantity, value: float | None, bounds: tuple[float, float] | None
+    ) -> dict[str, list[Cell]]:
+        low, high = bounds or (None, None)
+        return (
+            _measured(name, quantity, units, [value])
+            | _measured(f"{name}_low", quantity, units, [low])
+            | _measured(f"{name}_high", quantity, units, [high])
+        )
+
+    return {
+        "material": [layer.material],
+        **_measured("top", thickness, units, [top_m]),
+        **bounded("thickness", thickness, layer.thickness_m, layer.thickness_bounds_m),
+        **bounded("vs", "velocity", layer.vs_m_s, layer.vs_bounds_m_s),
+        **_measured("vp", "velocity", units, [layer.vp_m_s]),
+        "poisson": [layer.poisson],
+        **_measured("density", "density", units, [layer.density_kg_m3]),
+        "damping": [layer.damping],
+        "vs_stated_at_hz": [layer.vs_stated_at_hz],
+        **_measured("shear_modulus", "modulus", units, [layer.shear_modulus_pa]),
+        **bounded(
+            "youngs_modulus", "modulus", layer.youngs_modulus_pa, layer.youngs_modulus_bounds_pa
+        ),
+    }
+
+
+def spectra_csv(spectra: PairSpectra, units: Units = "metric") -> str:
+    """It imports again as a setup: the last columns repeat the layout on every row."""
+    count = len(spectra.frequency_hz)
+    return _columns(
+        {
+            "frequency_hz": spectra.frequency_hz,
+            "lag_deg": np.degrees(spectra.lag_rad),
+            "coherence": spectra.coherence,
+            "usable": spectra.usable.astype(float),
+            "cross_real": spectra.cross.real,
+            "cross_imag": spectra.cross.imag,
+            "near_power": spectra.near_power,
+            "far_power": spectra.far_power,
+            **_measured("near", "distance", units, [spectra.near_m] * count),
+            **_measured("far", "distance", units, [spectra.far_m] * count),
+            "direction": ["forward" if spectra.forward else "reverse"] * count,
+            "averages": [spectra.averages] * count,
+        }
+    )

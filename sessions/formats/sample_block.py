@@ -1,0 +1,103 @@
+"""Finding the block of samples among the titles and footers of a text export."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.errors import SaswError
+from sessions.formats.limits import check_size
+from sessions.formats.table import SPACES, Table, fault_at, is_number
+
+_OVER_RANGE = re.compile("([-+]?)(?:\u221e|inf|infinity|over|ovl|overrange|1\\.#inf0*)", re.I)
+_SCPI_INFINITY = 9e37
+
+
+@dataclass(frozen=True, eq=False)
+class SampleBlock:
+    values: FloatArray
+    """Columns by rows. A sample over range is infinite."""
+    positions: tuple[int, ...]
+    """Where in a line each column stands."""
+    lines: list[int]
+    """The index of each row's line."""
+    remarks: list[str]
+
+
+def find_samples(table: Table) -> SampleBlock:
+    lines = [i for i, line in enumerate(table.lines) if line.strip(' \t,;"')]
+    spread = lines[len(lines) // 2 :: max(len(lines) // 60, 1)]
+    layouts = Counter(filter(None, (_layout(table, index) for index in spread)))
+    if not layouts:
+        raise SaswError(
+            "No columns of samples were found, and it is none of SEG-2, SEG-Y, SU, WAV, UFF, "
+            "TDMS or SDF. Export it in one of those formats, or as CSV."
+        )
+    positions = layouts.most_common(1)[0][0]
+    check_size(len(positions), len(lines))
+
+    def is_full(index: int) -> bool:
+        return set(positions) <= set(_layout(table, index))
+
+    first = next(
+        (at for at in range(len(lines)) if _starts(table, lines[at : at + 3], positions)), 0
+    )
+    last = next(at for at in reversed(range(len(lines))) if is_full(lines[at]))
+    cut = last + 1 < len(lines) and is_number((table.cells(lines[last + 1]) or [""])[0])
+    remarks = [f"Incomplete rows from line {lines[last + 1] + 1} on are left out."] if cut else []
+    rows = [index for index in lines[first : last + 1] if table.lines[index][0] != "#"]
+    if len(rows) < 2:
+        raise SaswError("It holds fewer than two rows of samples. Export it again.")
+    values = _all_at_once(table, rows, positions)
+    if values is None:
+        values = np.array([_row(table, index, positions) for index in rows])
+    values = np.where(np.abs(values) > _SCPI_INFINITY, np.copysign(np.inf, values), values)
+    return SampleBlock(values.T, positions, rows, remarks)
+
+
+def _layout(table: Table, index: int) -> tuple[int, ...]:
+    """The positions in a line that hold a sample."""
+    if table.is_comment(index):
+        return ()
+    cells = enumerate(table.cells(index))
+    return tuple(at for at, cell in cells if is_number(cell) or _OVER_RANGE.fullmatch(cell))
+
+
+def _starts(table: Table, lines: list[int], positions: tuple[int, ...]) -> bool:
+    """Whether the samples start here, and not just a row of numbers among the titles."""
+    first, *next_ones = (set(_layout(table, index)) for index in lines)
+    if not first >= set(positions) or not all(positions[0] in row for row in next_ones):
+        return False
+    if table.delimiter == SPACES and len(first) != len(table.cells(lines[0])):
+        return all(row == first for row in next_ones)
+    cells = table.cells(lines[0])
+    numbered = any(cells == [str(i + base) for i in range(len(cells))] for base in (0, 1))
+    is_heading = numbered and len(cells) > 1 and not "".join(table.cells(lines[-1])).isdigit()
+    return not is_heading
+
+
+def _all_at_once(table: Table, rows: list[int], positions: tuple[int, ...]) -> FloatArray | None:
+    """The quick way, which serves when every cell is a plain number."""
+    lines = [table.lines[index] for index in rows]
+    if table.decimal == "," and table.delimiter != ",":
+        lines = [line.replace(".", "?").replace(",", ".") for line in lines]
+    elif table.decimal != ".":
+        return None
+    delimiter = None if table.delimiter == SPACES else table.delimiter
+    try:
+        values = np.loadtxt(lines, delimiter=delimiter, usecols=positions, comments=None, ndmin=2)
+    except (ValueError, TypeError):
+        return None
+    return None if np.isnan(values).any() or len(values) != len(rows) else values
+
+
+def _row(table: Table, index: int, positions: tuple[int, ...]) -> list[float]:
+    cells, values = table.cells(index), []
+    for at in positions:
+        if at >= len(cells) or not cells[at]:
+            raise fault_at(index, f"column {at + 1} has no sample. Export the record again.")
+        over = _OVER_RANGE.fullmatch(cells[at])
+        values.append(float(f"{over[1]}inf") if over else table.number(cells[at], index))
+    return values
