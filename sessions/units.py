@@ -112,7 +112,7 @@ def parse_quantity(text: str, dimension: Dimension, default_unit: str) -> float:
     """A number with or without a unit, in SI."""
     value, unit = _split_amount(text, f"a {dimension}, such as 2.5 {default_unit}")
     size = unit_size(unit or default_unit, dimension)
-    if size is None:
+    if size is None or not re.fullmatch(r"([\w/^ .-]*[\w.]|%)?", unit):
         raise SaswError(
             f"{quoted(text)} has no unit of {dimension}. Use one of: {unit_names(dimension)}."
         )

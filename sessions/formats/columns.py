@@ -10,8 +10,15 @@ from engine.arrays import FloatArray
 from engine.errors import SaswError
 from sessions.formats import titles as stated
 from sessions.formats.headings import headings_of
-from sessions.formats.recording import Recording, common_rate, from_traces, rate_from_interval
+from sessions.formats.recording import (
+    Recording,
+    Spectrum,
+    common_rate,
+    from_traces,
+    rate_from_interval,
+)
 from sessions.formats.sample_block import SampleBlock, find_samples
+from sessions.formats.spectra import from_functions
 from sessions.formats.table import SPACES, Table, fault_at, is_number
 from sessions.units import SI_PER_UNIT, squash, unit_size
 
@@ -38,6 +45,8 @@ class _Clock:
 def read_columns(table: Table, rate_hz: float | None) -> Recording:
     block = find_samples(table)
     labels = _labels(table, block)
+    if re.match("freq|wavelength", squash(" ".join(labels[0]))) and len(labels) > 1:
+        return _not_against_time(block, labels)
     titles = _titles(table, block)
     remarks = list(block.remarks)
     title_rate = stated.stated_rate(titles, table.decimal)
@@ -71,6 +80,16 @@ def read_columns(table: Table, rate_hz: float | None) -> Recording:
         date=stated.stated_date(titles),
         remarks=[*dict.fromkeys(remarks), *about_geometry],
     )
+
+
+def _not_against_time(block: SampleBlock, labels: list[list[str]]) -> Recording:
+    """An oscilloscope's spectrum view, whose columns are named for channels."""
+    if re.search("vel|slowness|wavelength", squash(str(labels))):
+        raise SaswError("It is a dispersion curve, not a record. Give it to sasw invert.")
+    unit = re.search("[kmg]?hz", squash(" ".join(labels[0])))
+    frequency_hz = block.values[0] * SI_PER_UNIT["frequency"][unit[0] if unit else "hz"]
+    functions = [Spectrum("other", frequency_hz, x.astype(complex)) for x in block.values[1:]]
+    return from_functions("text spectra", functions, names=list(map(_name, labels[1:])))
 
 
 def _labels(table: Table, block: SampleBlock) -> list[list[str]]:

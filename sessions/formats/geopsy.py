@@ -5,7 +5,7 @@ import re
 
 from engine.errors import SaswError
 from engine.profile import MAX_LAYERS, Layer, Profile, poisson_from_vp
-from sessions.formats.table import Table, fault_at, is_number
+from sessions.formats.table import SPACES, Table, fault_at, is_number
 
 _MISFIT = re.compile(r"(?:value|misfit)\s*=\s*([0-9]+(?:\.[0-9]*)?(?:e[-+]?[0-9]+)?)", re.I)
 
@@ -19,7 +19,7 @@ def is_model(table: Table) -> bool:
 
 def _cells(table: Table, index: int) -> list[str]:
     line = "" if table.is_comment(index) else table.lines[index].partition("#")[0]
-    return Table([line], table.delimiter, "").cells(0)
+    return Table([line], table.delimiter.replace("\t", SPACES), "").cells(0)
 
 
 def read_model(table: Table) -> Profile:

@@ -150,7 +150,8 @@ def find_sheet(table: Table, fields: Sequence[Field], *needs: str) -> Sheet | No
             index = below[0][0]
             if table.delimiter == SPACES and len(units) != len(headings):
                 units = _spread_units(headings, units, fields)
-            headings = [f"{a} ({b})" if squash(b) else a for a, b in _padded(headings, units)]
+            pairs = zip(headings, units + [""] * len(headings), strict=False)
+            headings = [_with_unit(fields, *pair) for pair in pairs]
         found = [_match(fields, heading, i) for i, heading in enumerate(headings)]
         names = {column.field.name for column in found if column}
         if all(names.intersection(need.split("|")) for need in needs):
@@ -181,7 +182,7 @@ def headings_of(table: Table, index: int, width: int) -> list[str]:
 def _is_unit_row(cells: list[str]) -> bool:
     units = [squash(cell) for cell in cells]
     known = any(unit in table for unit in units for table in SI_PER_UNIT.values())
-    return known and not any(map(is_number, (cell for cell in cells if cell != "1")))
+    return known and not any(re.match(r"(?!1$|1/)[-+.]?[0-9]", cell) for cell in cells)
 
 
 def _spread_units(headings: list[str], units: list[str], fields: Sequence[Field]) -> list[str]:
@@ -193,8 +194,10 @@ def _spread_units(headings: list[str], units: list[str], fields: Sequence[Field]
     return spread
 
 
-def _padded(headings: list[str], units: list[str]) -> list[tuple[str, str]]:
-    return list(zip(headings, units + [""] * len(headings), strict=False))
+def _with_unit(fields: Sequence[Field], heading: str, unit: str) -> str:
+    column = _match(fields, heading, 0)
+    is_repeated = column and column.unit == squash(unit)
+    return f"{heading} ({unit})" if unit.strip("-()[] ") and not is_repeated else heading
 
 
 def _match(fields: Sequence[Field], heading: str, position: int) -> Column | None:
@@ -203,8 +206,7 @@ def _match(fields: Sequence[Field], heading: str, position: int) -> Column | Non
     whole = squash(heading)
     for field in fields:
         units = "|".join(SI_PER_UNIT[field.dimension]) if field.dimension else "(?!)"
-        # A unit row may repeat the unit that the heading already has.
-        pattern = rf"(?:{field.spellings})(?:(?:in)?(?P<unit>{units})(?P=unit)?)?"
+        pattern = rf"(?:{field.spellings})(?:(?:in)?(?P<unit>{units}))?"
         if match := re.fullmatch(pattern, whole):
             return Column(field, position, heading, match["unit"] or "")
     # `Phase velocity, Vr (m/s)`: a name, then a symbol or a remark, and a unit among them.

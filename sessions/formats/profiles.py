@@ -102,7 +102,7 @@ def _from_sheet(sheet: Sheet) -> Profile:
 
 def _material(cell: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from taking a name as a formula."""
-    name = cell[1:] if cell[:1] == "'" else cell
+    name = ";".join(part.removeprefix("'") for part in cell.split(";"))
     return name.lower() if name.lower() in MATERIALS else name
 
 

@@ -41,15 +41,20 @@ def find_samples(table: Table) -> SampleBlock:
     def is_full(index: int) -> bool:
         return set(positions) <= set(_layout(table, index))
 
-    first = next(
-        (at for at in range(len(lines)) if _starts(table, lines[at : at + 3], positions)), 0
+    typical = next(index for index in spread if _layout(table, index) == positions)
+    starts = (
+        at
+        for at, index in enumerate(lines)
+        if index == typical or _starts(table, lines[at : at + 3], typical)
     )
+    first = next(starts)
     last = next(at for at in reversed(range(len(lines))) if is_full(lines[at]))
     cut = last + 1 < len(lines) and is_number((table.cells(lines[last + 1]) or [""])[0])
     remarks = [f"Incomplete rows from line {lines[last + 1] + 1} on are left out."] if cut else []
     rows = [index for index in lines[first : last + 1] if table.lines[index][0] != "#"]
     if len(rows) < 2:
         raise SaswError("It holds fewer than two rows of samples. Export it again.")
+    _refuse_longer_rows(table, rows, typical)
     values = _all_at_once(table, rows, positions)
     if values is None:
         values = np.array([_row(table, index, positions) for index in rows])
@@ -65,17 +70,29 @@ def _layout(table: Table, index: int) -> tuple[int, ...]:
     return tuple(at for at, cell in cells if is_number(cell) or _OVER_RANGE.fullmatch(cell))
 
 
-def _starts(table: Table, lines: list[int], positions: tuple[int, ...]) -> bool:
+def _starts(table: Table, lines: list[int], typical: int) -> bool:
     """Whether the samples start here, and not just a row of numbers among the titles."""
+    positions = _layout(table, typical)
     first, *next_ones = (set(_layout(table, index)) for index in lines)
     if not first >= set(positions) or not all(positions[0] in row for row in next_ones):
         return False
     if table.delimiter == SPACES and len(first) != len(table.cells(lines[0])):
         return all(row == first for row in next_ones)
     cells = table.cells(lines[0])
+    if positions[0] == 1 and cells[0][:1].isalpha() and not table.cells(typical)[0][:1].isalpha():
+        return False
     numbered = any(cells == [str(i + base) for i in range(len(cells))] for base in (0, 1))
     is_heading = numbered and len(cells) > 1 and not "".join(table.cells(lines[-1])).isdigit()
     return not is_heading
+
+
+def _refuse_longer_rows(table: Table, rows: list[int], typical: int) -> None:
+    """A cell too many would shift the samples after it into the wrong channels."""
+    delimiter = None if table.delimiter == SPACES else table.delimiter
+    usual, last = len(table.lines[typical].split(delimiter)), _layout(table, typical)[-1]
+    for index in rows:
+        if len(table.lines[index].split(delimiter)) > usual and last + 1 in _layout(table, index):
+            raise fault_at(index, "it has more samples than the other rows. Export it again.")
 
 
 def _all_at_once(table: Table, rows: list[int], positions: tuple[int, ...]) -> FloatArray | None:

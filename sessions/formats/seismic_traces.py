@@ -32,6 +32,7 @@ _FIELDS = (
 _NO_RECEIVERS = range(2, 11)
 """Dead, dummy, time break, uphole, sweep, timing and the like."""
 _ANGLES = (2, 3, 4)
+_LONGEST_SPREAD_M = 100.0
 _ROUNDED_INTERVALS_US = {21: 48_000, 31: 32_000, 42: 24_000, 62: 16_000, 63: 16_000}
 
 Headers = NDArray[Any]
@@ -108,19 +109,21 @@ def _geometry(headers: Headers, unit_m: float) -> tuple[Geometry | None, list[st
     if not live.any():
         return None, ["The headers mark no trace as a receiver's."]
     has_coordinates = np.ptp(receivers[live], axis=0).any() or not offsets.any()
+    if has_coordinates and offsets.any() and not sources.any():
+        # An unset source reads as zero; the offsets show whether it truly stood there.
+        distances = np.linalg.norm(receivers, axis=1)
+        readings = (np.abs(offsets), np.abs(headers["offset"] * scale[:, 0]))
+        has_coordinates = any(np.abs(distances - x)[live].max() < unit_m for x in readings)
     remarks = []
     if np.isin(headers["coordinate_unit"], _ANGLES).any() or not has_coordinates:
+        # Offsets are sometimes written in the coordinates' scale, against the standard.
+        if np.any(scale < unit_m) and np.abs(offsets).max() > _LONGEST_SPREAD_M:
+            return None, ["The offsets may or may not be scaled like the coordinates."]
         sources, receivers = np.zeros((len(live), 1)), offsets[:, None]
         if offsets.any():
             remarks.append("Positions come from the offsets, which the format holds as integers.")
     elif np.ptp(sources[live], axis=0).any():
         return None, ["The traces name different source positions."]
-    elif not sources.any() and offsets.any():
-        # An unset source reads as zero; the offsets show whether it truly stood there.
-        distances = np.linalg.norm(receivers, axis=1)
-        readings = (np.abs(offsets), np.abs(headers["offset"] * scale[:, 0]))
-        if all(np.abs(distances - reading)[live].max() > unit_m for reading in readings):
-            return None, ["The coordinates and the offsets in the headers disagree."]
     points = [tuple(p) if wanted else None for p, wanted in zip(receivers, live, strict=True)]
     geometry, more = geometry_from_points(tuple(sources[live][0]), points)
     return geometry, remarks + more

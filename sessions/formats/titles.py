@@ -59,7 +59,9 @@ def stated_start_s(titles: str) -> float:
 
 
 def stated_averages(titles: str) -> int | None:
-    match = re.search(r"(?:averages|avgs?)\W{1,9}([0-9]{1,6})|([0-9]{1,6}) averages", titles, re.I)
+    match = re.search(
+        r"(?:averages|avgs?)[^\w\n]{1,9}([0-9]{1,6})|([0-9]{1,6}) averages?", titles, re.I
+    )
     return int(match[1] or match[2]) if match else None
 
 

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+
+from engine.curve import Curve
+from engine.errors import SaswError
+from sessions.formats import curve_csv, dinver_target, dinver_text, read_curve, swprepost_csv
+
+CURVE = Curve(np.array([5.0, 20, 9000]), np.array([300.0, 210.5, 1400]), np.array([15.0, 4, 90]))
+
+
+def assert_same(frequency, velocity, std, expected=CURVE):
+    np.testing.assert_allclose([frequency, velocity, std], list(vars(expected).values()), rtol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "frequency_hz,velocity_m_s,std_m_s\n10,304.8,3.048",
+        "Wavelength_m,Phase_Velocity_m_per_s,Sigma_m_per_s\n30.48,304.8,3.048",
+        "Wavelength (ft),Phase velocity (ft/s),Std\n100,1000,10",
+        "No,Vr [fps],Freq. [kHz],COV (%),Remark\n1,1000,0.01,1,ok",
+        "#Frequency,Velocity,Velstd\n10,304.8,3.048",
+        "Period (s)  Phase velocity (km/s)  Std dev (km/s)\n0.1  0.3048  0.003048",
+        '"Frequency, f (Hz)","Phase velocity, Vph (m/s)",error\n10,304.8,3.048\nChecked by: AB',
+        "f,v,sd\n10 Hz,1000 ft/s,10 ft/s",
+        "f,Velocity (ft/s),Velocity (m/s),std (m/s)\n10,1000,304.8,3.048",
+        "#rayleigh 0,,\n10,304.8,3.048\n",
+    ],
+)
+def test_heading_spellings(saved, text):
+    curve = read_curve(saved(text))
+    assert np.ravel(list(vars(curve).values())) == pytest.approx([10, 304.8, 3.048])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("10,300\n20,250\n", "No headings"),
+        ("f,v\n", "no rows"),
+        ("f,v\n10,300\n20,-1\n", "Line 3: the velocity '-1' is not positive"),
+        ("f,v\n10,300\n20,\n", "Line 3: the velocity is missing"),
+        ("f,v\n10,300\n#N/A,200\n", "Line 3: the frequency is missing"),
+        ("f,v\n10,3OO\n", "Line 2: '3OO'"),
+        ("f,v\n10,1e999\n", "Line 2"),
+        ("f,v\n10,0.3\n", "State its unit"),
+        ("f,v\n10,5,300,2\n", "4 cells under 2 headings"),
+        ("f,Velocity (mph)\n10,300\n", "not known"),
+        ("Wavelength (ft),Velocity\n10,300\n", "'Velocity' states no unit"),
+        ("f,v,c\n10,300,310\n", "could both be the velocity"),
+        ("#love 0,,\n10,300,3\n", "Love mode 0"),
+    ],
+)
+def test_faults_are_named(saved, text, message):
+    with pytest.raises(SaswError, match=message):
+        read_curve(saved(text))
+
+
+def test_points_are_sorted_and_gaps_in_the_scatter_are_filled_warily(saved):
+    curve = read_curve(saved("f,v,std\n20,200,\n10,300,30\n30,100,1\n"))
+    assert curve.std_m_s.tolist() == pytest.approx([30, 20, 1])
+
+
+@pytest.mark.parametrize("name", ["example.csv", "example_dv2.txt", "example_dv3.txt"])
+def test_one_curve_in_three_forms(formats, name):
+    expected = Curve(*np.loadtxt(formats / "geopsy/example.csv", delimiter=",").T)
+    assert_same(*vars(read_curve(formats / "geopsy" / name)).values(), expected)
+
+
+def test_computed_curves_give_their_first_fundamental_mode(formats):
+    path = formats / "geopsy/tar1_ln3_v342_m100_dc.txt"
+    curve = read_curve(path)
+    assert (curve.velocity_m_s[0], curve.std_m_s) == (1 / 0.00408024063677221, None)
+    assert len(curve) == path.read_text().split("# Mode 0\n")[1].partition("#")[0].count("\n")
+
+
+def test_field_curves_by_wavelength(shared_data):
+    path = shared_data / "field/sasw-curves/RB247-A2_dispersion.csv"
+    expected = np.loadtxt(path, delimiter=",", skiprows=1)[:, 0]
+    np.testing.assert_allclose(np.sort(read_curve(path).wavelength_m), np.sort(expected))
+
+
+@pytest.mark.parametrize(
+    ("write", "options"),
+    [
+        *((curve_csv, [units]) for units in ("metric", "us")),
+        *((write, [version]) for write in (dinver_text, dinver_target) for version in (2, 3)),
+        (swprepost_csv, []),
+    ],
+)
+def test_exports_read_back(saved, write, options):
+    assert_same(*vars(read_curve(saved(write(CURVE, *options)))).values())
+    bare = Curve(CURVE.frequency_hz, CURVE.velocity_m_s)
+    assert read_curve(saved(write(bare, *options))).std_m_s is None
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("version", "name"), [(2, "2.10.1"), (3, "3.4.2")])
+def test_exchange_with_swprepost(saved, tmp_path, version, name):
+    swprepost = pytest.importorskip("swprepost")
+    modal = swprepost.ModalTarget
+    saved(dinver_target(CURVE, version), "ours.target")
+    targets = [
+        modal.from_csv(saved(swprepost_csv(CURVE))),
+        modal.from_txt_dinver(saved(dinver_text(CURVE, version)), version=name),
+        modal.from_target(str(tmp_path / "ours"), version=name),
+    ]
+    for target in targets:
+        assert_same(target.frequency, target.velocity, target.velstd)
+    targets[0].to_target(str(tmp_path / "theirs"), version=name)
+    targets[0].to_csv(str(tmp_path / "theirs.csv"))
+    for file in ("theirs.target", "theirs.csv"):
+        assert_same(*vars(read_curve(tmp_path / file)).values())

@@ -1,0 +1,107 @@
+import csv
+import io
+from dataclasses import astuple
+
+import numpy as np
+import pytest
+
+from engine.errors import SaswError
+from engine.profile import Layer, Profile
+from sessions.formats import csv_text, geopsy_model, profile_csv, read_profile
+
+PROFILE = Profile(
+    (
+        Layer(0.12, 1500.0, 0.33, 2350.0, 0.04, 1e4, "asphalt", (0.11, 0.13), (1480.0, 1520.0)),
+        Layer(None, 150.0, 0.495, 1850.0, material='=HYPERLINK("x"), S\u00fcd;@a'),
+    ),
+    misfit=1e-7,
+)
+HEADING = "thickness_m,vs_m_s,density_kg_m3,poisson\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADING + "0.3048,304.8,2000,0.25\n,609.6,2000,0.25",
+        "vp_m_s,vs_m_s,density_kg_m3,thickness_m\n527.93,304.8,2000,0.3048\n1055.86,609.6,2000,0",
+        "Layer;Thickness (in);Vs (ft/s);Unit weight (pcf);Poisson's ratio\n"
+        "1;12;1000;124,856;0,25\n2;half-space;2000;124,856;0,25",
+        "h vs rho nu\nmm m/s g/cm3\n304.8 304.8 2.0 0.25\n- 609.6 2.0 0.25",
+        "h,vs,rho,nu\nmm,m/s,t/m3,-\n304.8,304.8,2,0.25\ninf,609.6,2,0.25",
+        "Top (ft),Vs (fps),density_kg_m3,nu\n0,1000,2000,0.25\n1,2000,2000,0.25",
+        "Depth to bottom (ft),Vs (fps),density_kg_m3,nu\n1,1000,2000,0.25\n,2000,2000,0.25",
+        "depth,vs,rho,nu\n0,304.8,2e3,.25\n.3048,304.8,2e3,.25\n.3048,609.6,2e3,.25\n9,609.6,2e3,.25",
+        "h,E (MPa),rho,nu\n1 ft,464.5152,2000,0.25\n,1858.0608,2000,0.25",
+        "2\n0.3048 527.93 304.8 2000\n0 1055.86 609.6 2000",
+        "# by hand\r\n# Layered model 1: value=0.2\r\n# more, 3\r\n2 # layers\r\n"
+        "0.3048\t527.93\t304.8\t2000\r\n# half-space\r\n0\t1055.86  609.6\t2000\r\n",
+        "# Layered model 7: value=0.9\n1\n0 400 200 2000\n"
+        "# Layered model 8: value=1e-2\n2\n0.3048 527.93 304.8 2000\n0 1055.86 609.6 2000\n",
+    ],
+)
+def test_one_profile_in_many_forms(saved, text):
+    top, half_space = read_profile(saved(text)).layers
+    assert astuple(top)[:4] == pytest.approx((0.3048, 304.8, 0.25, 2000), rel=1e-4)
+    assert astuple(half_space)[1:4] == pytest.approx((609.6, 0.25, 2000), rel=1e-4)
+
+
+def test_a_log_becomes_layers_and_says_what_was_assumed(saved):
+    profile = read_profile(saved("Crosshole B-1\nDepth (m),Vs (m/s)\n1,150\n2,180\n4,260\n"))
+    assert profile.tops_m.tolist() == [0, 1.5, 3]
+    assert [layer.vs_m_s for layer in profile.layers] == [150, 180, 260]
+    assert any("density" in warning for warning in profile.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEADING + "1,200,1800,0.3\n2,300,1800,0.3", "Line 3: .*half-space is missing"),
+        (HEADING + ",200,1800,0.3\n,300,1800,0.3", "Line 2: the thickness"),
+        (HEADING + "1,200,1800,0.5\n,300,1800,0.3", "Line 2: .*Poisson"),
+        (HEADING + "1,200,1.8,0.3\n,300,1.8,0.3", "State its unit"),
+        (HEADING + "1,200,1800,0.3\n" * 200 + ",300,1800,0.3", "limit is 200"),
+        ("thickness_m,vs_m_s,poisson\n,200,0.3", "density is missing"),
+        ("thickness_m,vs_m_s,density\n,200,1800", "poisson or vp_m_s"),
+        ("h,vs,vp,rho\n0,200,200,1800", "1.42 times"),
+        ("h,vs,vp,nu,rho\n0,200,1500,0.3,1800", "does not go with"),
+        ("depth,vs\n2,200\n1,300", "Line 3: .*out of order"),
+        ("3\n1 400 200 2000\n0 600 300 2000\n", "announces 3 layers and 2 follow"),
+        ("f,v\n1,2", "No headings"),
+    ],
+    ids=lambda value: value[-12:],
+)
+def test_faults_are_named(saved, text, message):
+    with pytest.raises(SaswError, match=message):
+        read_profile(saved(text))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_geopsy_models_agree_with_swprepost(formats, saved):
+    model = pytest.importorskip("swprepost").GroundModel
+    for path in [*(formats / "geopsy").glob("*gm*.txt"), saved(geopsy_model(PROFILE))]:
+        theirs = model.from_geopsy(str(path))
+        ours = [
+            (x.thickness_m or 0, x.vp_m_s, x.vs_m_s, x.density_kg_m3)
+            for x in read_profile(path).layers
+        ]
+        np.testing.assert_allclose(np.transpose(ours), [theirs.tk, theirs.vp, theirs.vs, theirs.rh])
+    assert theirs.vp == pytest.approx([layer.vp_m_s for layer in PROFILE.layers])
+
+
+@pytest.mark.parametrize("units", ["metric", "us"])
+def test_an_export_reads_back(saved, units):
+    again = read_profile(saved(profile_csv(PROFILE, units)))
+    for layer, expected in zip(again.layers, PROFILE.layers, strict=True):
+        for value, wanted in zip(astuple(layer), astuple(expected), strict=True):
+            assert value == wanted or value == pytest.approx(wanted, rel=1e-9)
+
+
+@pytest.mark.parametrize("delimiter", ",;")
+@pytest.mark.parametrize("name", ["=1+1", " +A1", "-A1", "@SUM(A1)", "\t=1", "a\n=1", "a;=1"])
+def test_text_never_becomes_a_formula(name, delimiter):
+    rows = csv.reader(io.StringIO(csv_text([name, "x"], [["a", name]])), delimiter=delimiter)
+    assert not any(cell.strip().startswith(tuple("=+-@")) for row in rows for cell in row)
+
+
+def test_numbers_stay_numbers():
+    assert csv_text(["a", "b", "c"], [[-1.5, float("nan"), None]]) == "a,b,c\n-1.5,,\n"
