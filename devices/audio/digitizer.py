@@ -1,0 +1,146 @@
+"""A sound card as a digitizer."""
+
+from itertools import combinations
+
+import numpy as np
+
+from devices.audio import digiducer, portaudio
+from devices.audio.shaker import LEAD_S, Shaker
+from devices.audio.stream import Stream
+from devices.audio.trigger import LOWEST_THRESHOLD, State
+from devices.digitizer import Acquisition, DeviceError
+from devices.levels import Listening
+from devices.options import DeviceString
+from devices.sampling import check_acquisition, decimate, is_triggered, within_reach
+from engine.arrays import FloatArray
+from engine.record import Record
+
+CLIPPED = 0.998
+
+
+class AudioDigitizer:
+    """`name` is a card's name with any of +inputs=, +rate=, +level=, +output= and +drive=."""
+
+    def __init__(self, name: str) -> None:
+        device = DeviceString.parse(name, ("inputs", "rate", "level", "output", "drive"))
+        self._card_name = device.name
+        self._chosen_inputs = device.channels("inputs")
+        rate_hz = device.number("rate", 1_000, 768_000)
+        self._rates_hz = (rate_hz,) if rate_hz else portaudio.RATES_HZ
+        level_percent = device.number("level", 0.001, 90)
+        self._lowest_threshold = level_percent / 100 if level_percent else LOWEST_THRESHOLD
+        self._output_name = device.options.get("output")
+        self._drive = (device.number("drive", 1, 100) or 25) / 100
+        self._stream: Stream | None = None
+        self._shaker: Shaker | None = None
+        self._acquisition: Acquisition | None = None
+        self._inputs: list[int] = []
+
+    @property
+    def name(self) -> str:
+        return f"audio:{self._stream.card.name if self._stream else self._card_name}"
+
+    def configure(self, acquisition: Acquisition) -> Acquisition:
+        check_acquisition(acquisition)
+        self._acquisition = None
+        self._inputs = self._inputs_for(acquisition.channels)
+        stream = self._connect(max(self._chosen_inputs or self._inputs) + 1)
+        with stream.trigger() as trigger:
+            trigger.disarm()
+        self._stop_shaker()
+        self._shaker = None
+        driven = not is_triggered(acquisition) and not isinstance(acquisition, Listening)
+        if driven and self._output_name is not None:
+            output = portaudio.find_card(self._output_name, "output")
+            self._shaker = Shaker(output, stream.rate_hz, self._drive)
+        self._acquisition = within_reach(acquisition, stream.rate_hz)
+        return self._acquisition
+
+    def arm(self) -> None:
+        stream, acquisition = self._configured()
+        length, before = _frames(acquisition, stream.rate_hz)
+        if self._shaker:
+            self._shaker.play(acquisition)
+        with stream.trigger() as trigger:
+            if is_triggered(acquisition):
+                channel = self._inputs[acquisition.trigger_channel]
+                trigger.arm(length, before, channel, self._lowest_threshold)
+            else:
+                trigger.force(length, round(LEAD_S * stream.rate_hz) if self._shaker else 0)
+        stream.wait_while((State.SETTLING,))
+
+    def wait(self, timeout_s: float) -> bool:
+        stream, _ = self._configured()
+        return stream.wait_while((State.ARMED, State.RECORDING), timeout_s) is State.READY
+
+    def read(self) -> Record:
+        stream, acquisition = self._configured()
+        with stream.trigger() as trigger:
+            if trigger.state is not State.READY:
+                raise DeviceError("The sound card holds no new record. Arm it and strike again.")
+            samples, interrupted = trigger.take()
+        traces = samples.T[self._inputs].astype(np.float64)
+        self._refuse_copies(traces)
+        calibration = dict(enumerate(digiducer.full_scales(stream.card.name)))
+        full_scale = tuple(calibration.get(number, 1.0) for number in self._inputs)
+        record = Record(
+            traces * np.array(full_scale)[:, None],
+            stream.rate_hz,
+            start_s=(-_frames(acquisition, stream.rate_hz)[1] / stream.rate_hz,) * len(traces),
+            full_scale=full_scale,
+            overloaded=tuple(np.flatnonzero(np.abs(traces).max(axis=1) >= CLIPPED).tolist()),
+            interrupted=interrupted,
+        )
+        return decimate(record, acquisition.span_hz)
+
+    def close(self) -> None:
+        self._stop_shaker()
+        stream, self._stream = self._stream, None
+        if stream:
+            stream.close()
+
+    def _stop_shaker(self) -> None:
+        if self._shaker:
+            self._shaker.stop()
+
+    def _inputs_for(self, channels: int) -> list[int]:
+        if 0 < len(self._chosen_inputs) < channels:
+            raise DeviceError(
+                f"This setup needs {channels} inputs, but +inputs= lists "
+                f"{len(self._chosen_inputs)}. List one for each channel."
+            )
+        return list(self._chosen_inputs[:channels] or range(channels))
+
+    def _connect(self, channels: int) -> Stream:
+        if self._stream and not self._stream.failed and self._stream.channels >= channels:
+            return self._stream
+        self.close()
+        card = portaudio.find_card(self._card_name, "input")
+        if card.inputs < channels:
+            raise DeviceError(
+                f"This setup needs input {channels}, but the sound card {card.name!a} has only "
+                f"{card.inputs}. Use another card, or a plan with fewer channels."
+            )
+        self._stream = Stream(card, channels, self._rates_hz)
+        return self._stream
+
+    def _configured(self) -> tuple[Stream, Acquisition]:
+        if self._stream is None or self._acquisition is None:
+            raise DeviceError("The sound card is not open. Retry to connect it.")
+        return self._stream, self._acquisition
+
+    def _refuse_copies(self, traces: FloatArray) -> None:
+        """Copies would pass for perfect coherence and a wave of infinite speed."""
+        for one, other in combinations(range(len(traces)), 2):
+            if np.array_equal(traces[one], traces[other]) and np.ptp(traces[one]) > 0:
+                raise DeviceError(
+                    f"Inputs {self._inputs[one] + 1} and {self._inputs[other] + 1} carry the very "
+                    "same samples: a mono input is being copied. Use a stereo line input, and "
+                    "name the card's own 'hw:' device."
+                )
+
+
+def _frames(acquisition: Acquisition, rate_hz: float) -> tuple[int, int]:
+    """In a record, and before its trigger."""
+    length = max(round(acquisition.duration_s * rate_hz), 2)
+    return length, round(acquisition.pre_trigger * length) if is_triggered(acquisition) else 0

@@ -1,0 +1,142 @@
+"""Loading PortAudio quietly, and finding a card and its sample rate."""
+
+import ctypes
+import functools
+import os
+import platform
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from devices.digitizer import DeviceError
+
+Direction = Literal["input", "output"]
+
+RATES_HZ = (192_000, 96_000, 48_000, 44_100, 32_000, 16_000, 8_000)
+
+_streams: weakref.WeakSet[Any] = weakref.WeakSet()
+
+
+@dataclass(frozen=True)
+class Card:
+    index: int
+    name: str
+    inputs: int
+    outputs: int
+
+    def channels(self, direction: Direction) -> int:
+        return self.inputs if direction == "input" else self.outputs
+
+
+@functools.cache
+def _silence_c_libraries() -> None:
+    """Point C's `stderr` stream, where ALSA, JACK and PortAudio chatter, at the null device.
+
+    File descriptor 2 is left alone: Python's errors and the app's screen are written to it.
+    Only glibc lets the stream be assigned.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        libc = ctypes.CDLL(None)
+        libc.fopen.restype = ctypes.c_void_p
+        if null := libc.fopen(os.devnull.encode(), b"we"):
+            ctypes.c_void_p.in_dll(libc, "stderr").value = null
+
+
+@contextmanager
+def _descriptor_2_kept() -> Iterator[None]:
+    """sounddevice redirects it during its import, which would swallow part of the screen."""
+    dup2 = os.dup2
+
+    def sparing(fd: int, fd2: int, inheritable: bool = True) -> int:
+        return fd2 if fd2 == 2 else dup2(fd, fd2, inheritable)
+
+    os.dup2 = sparing
+    try:
+        yield
+    finally:
+        os.dup2 = dup2
+
+
+def library() -> Any:
+    """The sounddevice module."""
+    _silence_c_libraries()
+    try:
+        with _descriptor_2_kept():
+            import sounddevice
+    except OSError as error:
+        raise DeviceError(
+            "Sound cards need the PortAudio library, which is missing. Install the package "
+            "libportaudio2 (sudo apt install libportaudio2; elsewhere it is called portaudio)."
+        ) from error
+    except Exception as error:  # its PortAudioError cannot be named when the import fails
+        raise DeviceError(
+            f"The sound system did not start ({error!s}). Check it with 'arecord -l'."
+        ) from error
+    return sounddevice
+
+
+def list_cards() -> list[Card]:
+    """The cards attached now."""
+    sounddevice = library()
+    # PortAudio lists cards only when it starts, and restarting it would end any open stream.
+    if all(stream.closed for stream in _streams):
+        with _descriptor_2_kept():
+            sounddevice._terminate()
+            sounddevice._initialize()
+    return [
+        Card(card["index"], card["name"], card["max_input_channels"], card["max_output_channels"])
+        for card in sounddevice.query_devices()
+    ]
+
+
+def find_card(name: str, direction: Direction) -> Card:
+    """By its whole name, by its number, or by words that only its name holds."""
+    cards = [card for card in list_cards() if card.channels(direction)]
+    wanted = name.lower() or "default"
+    found = (
+        [card for card in cards if card.name.lower() == wanted][:1]
+        or [card for card in cards if str(card.index) == wanted]
+        or [card for card in cards if all(word in card.name.lower() for word in wanted.split())]
+    )
+    if len(found) == 1:
+        return found[0]
+    if not cards:
+        raise DeviceError(
+            f"No sound card with an {direction} is attached and free. Plug one in, close other "
+            "programs that use it, and check that you are in the group 'audio'."
+        )
+    names = ", ".join(ascii(card.name) for card in found or cards)
+    if found:
+        raise DeviceError(f"Several sound cards match {name!a}. Name one of {names}.")
+    raise DeviceError(
+        f"No sound card with an {direction} is called {name!a}. Plug it in, or name one of {names}."
+    )
+
+
+def open_stream(
+    card: Card, direction: Direction, channels: int, rates_hz: tuple[float, ...], **settings: Any
+) -> Any:
+    """A float32 stream, not yet started, at the first of these rates that the card takes."""
+    sounddevice = library()
+    kind = sounddevice.InputStream if direction == "input" else sounddevice.OutputStream
+    refusal = ""
+    for rate_hz in rates_hz:
+        try:
+            stream = kind(
+                device=card.index,
+                channels=channels,
+                samplerate=rate_hz,
+                dtype="float32",
+                **settings,
+            )
+        except sounddevice.PortAudioError as error:
+            refusal = str(error.args[0])
+        else:
+            _streams.add(stream)
+            return stream
+    raise DeviceError(
+        f"The sound card {card.name!a} did not open ({refusal}). Close other programs that "
+        "use it, or choose a rate that it has, as in +rate=48000."
+    )

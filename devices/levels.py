@@ -1,0 +1,62 @@
+"""Live levels and noise for the tap test, from any digitizer."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from devices.digitizer import Acquisition, Digitizer
+from engine.record import Record
+
+LISTEN_S = 0.25
+_PARTS = 8
+
+
+class Listening(Acquisition):
+    """An untriggered acquisition during which no shaker is driven."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """One channel, in the record's unit."""
+
+    peak: float
+    noise_rms: float
+    full_scale: float | None
+    overloaded: bool
+
+
+def levels_of(record: Record) -> tuple[Level, ...]:
+    """The noise is that of the record's quieter parts, so a tap does not count as noise."""
+    parts = np.array_split(record.traces, min(_PARTS, record.samples), axis=1)
+    noise = np.quantile([part.std(axis=1) for part in parts], 0.25, axis=0)
+    peaks = np.abs(record.traces - np.median(record.traces, axis=1, keepdims=True)).max(axis=1)
+    return tuple(
+        Level(
+            float(peaks[channel]),
+            float(noise[channel]),
+            record.full_scale[channel] if record.full_scale else None,
+            channel in record.overloaded,
+        )
+        for channel in range(record.channels)
+    )
+
+
+class LevelMeter:
+    """Takes short untriggered records. Configure the digitizer again before testing with it."""
+
+    def __init__(self, digitizer: Digitizer, acquisition: Acquisition) -> None:
+        geometry = replace(acquisition.geometry, excitation="random")
+        duration_s = min(acquisition.duration_s, LISTEN_S)
+        digitizer.configure(Listening(geometry, acquisition.span_hz, duration_s))
+        self._digitizer = digitizer
+        self._armed = False
+
+    def poll(self, timeout_s: float) -> tuple[Level, ...] | None:
+        """The next reading, or None if it is not ready yet."""
+        if not self._armed:
+            self._digitizer.arm()
+            self._armed = True
+        if not self._digitizer.wait(timeout_s):
+            return None
+        self._armed = False
+        return levels_of(self._digitizer.read())

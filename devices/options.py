@@ -1,0 +1,63 @@
+"""The `+key=value` options that may follow a device's name."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from devices.digitizer import DeviceError
+
+# Sound cards' names hold colons, commas and equals signs, and a shell leaves "+" alone.
+_OPTION = re.compile(r"\+([a-z]+)=")
+
+
+@dataclass(frozen=True)
+class DeviceString:
+    name: str
+    options: dict[str, str]
+
+    @classmethod
+    def parse(cls, text: str, known: tuple[str, ...]) -> "DeviceString":
+        name, *parts = _OPTION.split(text)
+        keys, values = parts[::2], parts[1::2]
+        for key in keys:
+            if key not in known:
+                raise DeviceError(f"This device has no option {key!a}. Use {', '.join(known)}.")
+            if keys.count(key) > 1:
+                raise DeviceError(f"The option {key} is given twice. Give it once.")
+        return cls(name.strip(), dict(zip(keys, map(str.strip, values), strict=True)))
+
+    def number(self, key: str, lowest: float, highest: float) -> float | None:
+        if key not in self.options:
+            return None
+        try:
+            value = float(self.options[key])
+        except ValueError:
+            value = math.nan
+        if not lowest <= value <= highest:
+            raise DeviceError(
+                f"The option {key} cannot be {self.options[key]!a}. "
+                f"Give a number from {lowest:g} to {highest:g}."
+            )
+        return value
+
+    def choice(self, key: str, choices: tuple[str, ...]) -> str | None:
+        if key not in self.options:
+            return None
+        if self.options[key].lower() not in choices:
+            raise DeviceError(
+                f"The option {key} cannot be {self.options[key]!a}. Give {' or '.join(choices)}."
+            )
+        return self.options[key].lower()
+
+    def channels(self, key: str) -> tuple[int, ...]:
+        """A list that the user counts from 1, counted from 0."""
+        if key not in self.options:
+            return ()
+        if re.fullmatch(r"[1-9][0-9]{0,2}(,[1-9][0-9]{0,2})*", self.options[key]):
+            channels = tuple(int(number) - 1 for number in self.options[key].split(","))
+            if len(set(channels)) == len(channels):
+                return channels
+        raise DeviceError(
+            f"The option {key} cannot be {self.options[key]!a}. "
+            f"List different channels, counted from 1, as in +{key}=1,2."
+        )

@@ -1,0 +1,139 @@
+"""The audio driver through the real sounddevice library, fed by ALSA's file plugin."""
+
+import numpy as np
+import pytest
+
+from tests.devices.alsa import AlsaFeed, spaced
+from tests.devices.signals import DELAY_S, blow, delay_s
+
+RATE = 48_000
+TIMES = np.arange(RATE // 10) / RATE
+
+
+def test_fifty_blows_come_in_order_to_a_slow_caller(tmp_path):
+    """Each rings on well past its record, and the setup changes after every fifth."""
+    times = np.arange(RATE // 2) / RATE
+    ringing = 0.05 * np.sin(2 * np.pi * 12 * times) * np.exp(-times / 0.09) * (times > 1 / 24)
+    peaks = np.linspace(0.2, 0.9, 50)
+    feed = AlsaFeed(tmp_path, spaced([blow(p)(times) + p * ringing for p in peaks], RATE), RATE)
+    records, more = feed.run("""
+card, records = AudioDigitizer(NAME), []
+for setup in range(10):
+    card.configure(acquisition(span_hz=2000.0 + 500 * (setup % 3)))
+    for _ in range(5):
+        records.append(capture(card))
+        time.sleep(1.2 if len(records) == 7 else 0.005)
+card.arm()
+result = records, card.wait(0.05)
+card.close()
+""")
+    assert [record.traces[0].max() for record in records] == pytest.approx(peaks, rel=0.02)
+    assert not more and feed.stderr == ""
+    for record in records:
+        assert delay_s(record) == pytest.approx(DELAY_S, abs=3e-6)
+        assert record.start_s == pytest.approx((-0.01, -0.01))
+        assert 0.002 < record.times_s()[record.traces[0].argmax()] < 0.005
+        assert not record.overloaded and not record.interrupted
+    assert [records[n].sample_rate_hz for n in (0, 5)] == pytest.approx([RATE / 9, RATE / 7])
+
+
+def test_chosen_inputs_and_clipping_that_decimation_would_hide(tmp_path):
+    spiked = blow(0.5, 4)(TIMES)
+    spiked[3, 900] = 1.5
+    feed = AlsaFeed(tmp_path, spaced([blow(0.5, 4)(TIMES), spiked], RATE), RATE)
+    clean, clipped = feed.run("""
+card = AudioDigitizer(NAME + "+inputs=2,4,1")
+card.configure(acquisition(3, span_hz=2000.0))
+result = capture(card), capture(card)
+""")
+    assert clean.traces.max(axis=1) == pytest.approx([0.4, 0.256, 0.5], rel=0.02)
+    assert (clean.overloaded, clipped.overloaded) == ((), (1,))
+    assert clipped.traces[1].max() < 0.5
+
+
+def test_a_digiducer_gives_volts_and_the_span_is_cut_to_its_rate(tmp_path):
+    name = "485B39 200123408388600419430240131"
+    feed = AlsaFeed(tmp_path, spaced([blow(0.5)(TIMES)], RATE), RATE, card=name)
+    actual, record = feed.run("""
+card = AudioDigitizer("485b39+rate=48000")
+result = card.configure(acquisition(span_hz=50_000.0)), capture(card)
+""")
+    assert (actual.span_hz, record.sample_rate_hz) == (18_750, RATE)
+    assert record.full_scale == pytest.approx((10, 20), rel=1e-5)
+    assert record.traces.max(axis=1) == pytest.approx([5, 8], rel=0.003)
+
+
+def test_faults_are_named_and_only_our_own_words_reach_the_terminal(tmp_path):
+    feed = AlsaFeed(tmp_path, spaced([blow(0.5, 1)(TIMES)], RATE), RATE)
+    with (tmp_path / "a.conf").open("a") as configuration:
+        configuration.write("pcm.broken { type nonesuch }\n")  # ALSA complains of it
+    messages, cards = feed.run("""
+import os, threading
+from devices.audio import list_cards
+done = threading.Event()
+def draw():
+    global drawn
+    drawn = 0
+    while not done.wait(0.0005):
+        drawn += os.write(2, b"x")
+screen = threading.Thread(target=draw, daemon=True)
+screen.start()
+messages = []
+for name in ("mono+rate=48000", "absent", "n", "feed+inputs=1,200", "feed+inputs=1"):
+    card = AudioDigitizer(name)
+    try:
+        card.configure(acquisition(excitation="random"))
+        capture(card)
+    except DeviceError as error:
+        messages.append(str(error))
+    card.close()
+done.set()
+screen.join()
+os.write(2, str(drawn).encode())
+result = messages, list_cards()
+""")
+    causes = ("mono input", "name one of 'feed'", "Several", "has only 128", "needs 2 inputs")
+    assert all(cause in message for cause, message in zip(causes, messages, strict=True))
+    drawn = feed.stderr.count("x")
+    assert feed.stderr == "x" * drawn + str(drawn)
+    assert "feed" in [card.name for card in cards]
+
+
+def test_missing_portaudio_names_the_package(tmp_path):
+    message = AlsaFeed(tmp_path, np.zeros((2, 10)), RATE).run("""
+import ctypes.util
+ctypes.util.find_library = lambda name: None
+try:
+    AudioDigitizer(NAME).configure(acquisition())
+except DeviceError as error:
+    result = str(error)
+""")
+    assert "libportaudio2" in message
+
+
+def test_the_shaker_is_driven_for_a_record_but_not_for_the_tap_test(tmp_path):
+    shaking = 0.1 * np.random.default_rng(1).standard_normal((2, 4 * RATE))
+    feed = AlsaFeed(tmp_path, shaking, RATE)
+    levels, silent, record = feed.run(f"""
+import os
+from devices.levels import LevelMeter
+card = AudioDigitizer(NAME + "+output=sink+drive=50")
+shaken = acquisition(span_hz=10_000.0, duration_s=1.0, excitation="sweep")
+levels = LevelMeter(card, shaken).poll(10)
+played = lambda: os.path.exists("{feed.played}") and os.path.getsize("{feed.played}")
+silent = not played()
+card.configure(shaken)
+result = levels, silent, capture(card)
+deadline = time.monotonic() + 10
+while played() < 700_000 and time.monotonic() < deadline:
+    time.sleep(0.01)
+card.close()
+""")
+    assert silent and [level.noise_rms for level in levels] == pytest.approx([0.1, 0.1], rel=0.05)
+    assert (record.samples, record.start_s) == (RATE, (0, 0))
+    first = np.flatnonzero(shaking[0].astype("f4") == record.traces[0, 0])[0]
+    assert np.array_equal(record.traces, shaking[:, first : first + RATE].astype("f4"))
+    drive = np.fromfile(feed.played, "<f4")[::2]
+    power = np.abs(np.fft.rfft(drive)) ** 2
+    assert np.abs(drive).max() == pytest.approx(0.5)
+    assert power[np.fft.rfftfreq(drive.size, 1 / RATE) > 10_500].sum() < 1e-4 * power.sum()
