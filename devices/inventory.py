@@ -1,0 +1,79 @@
+"""What is attached. Nothing is sent to the network unless that is asked for."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from devices.audio import list_cards
+from devices.digitizer import DeviceError
+
+_LOCAL_BUSES = {"usb": "USB", "gpib": "GPIB", "asrl": "serial"}
+_NEEDS = {"usb": "pyusb and libusb", "gpib": "linux-gpib", "asrl": "pyserial"}
+
+
+@dataclass(frozen=True)
+class Attached:
+    device: str
+    """As --device takes it."""
+    description: str
+
+
+@dataclass(frozen=True)
+class Inventory:
+    devices: tuple[Attached, ...]
+    notes: tuple[str, ...]
+    """What could not be looked for, and why."""
+
+
+def take_inventory(network: bool = False) -> Inventory:
+    """No instrument is opened. With `network`, VISA broadcasts a search for LAN instruments."""
+    notes: list[str] = []
+    devices = _sound_cards(notes) + _instruments(network, notes)
+    return Inventory(tuple(devices), tuple(notes))
+
+
+def _sound_cards(notes: list[str]) -> list[Attached]:
+    try:
+        cards = list_cards()
+    except DeviceError as error:
+        notes.append(str(error))
+        return []
+    return [
+        Attached(f"audio:{card.name}", f"sound card, {card.inputs} in, {card.outputs} out")
+        for card in cards
+        if card.inputs
+    ]
+
+
+def _instruments(network: bool, notes: list[str]) -> list[Attached]:
+    import pyvisa
+
+    try:
+        manager = pyvisa.ResourceManager()
+    except (OSError, ValueError, pyvisa.Error) as error:
+        notes.append(f"VISA did not start ({error!s}). Install pyvisa-py or a VISA library.")
+        return []
+    found: list[Attached] = []
+    for bus, label in (_LOCAL_BUSES | ({"tcpip": "network"} if network else {})).items():
+        try:
+            names = _resources_on(bus, manager, notes)
+        except Exception as error:  # each bus's library has errors of its own
+            notes.append(f"The search for {label} instruments failed ({error!s}).")
+        else:
+            found += [Attached(f"visa:{name}", f"{label} instrument") for name in names]
+    return found
+
+
+def _resources_on(bus: str, manager: Any, notes: list[str]) -> list[str]:
+    if bus == "tcpip" or manager.visalib.library_path != "py":
+        return list(manager.list_resources(f"{bus.upper()}?*INSTR"))
+    # Whatever its filter, pyvisa-py's list_resources searches the network too.
+    from pyvisa_py.sessions import Session  # type: ignore[import-untyped]
+
+    sessions = [
+        session
+        for (interface, kind), session in Session.iter_valid_session_classes()
+        if interface.name == bus and kind == "INSTR"
+    ]
+    if not sessions:
+        notes.append(f"To find {_LOCAL_BUSES[bus]} instruments, install {_NEEDS[bus]}.")
+    return [name for session in sessions for name in session.list_resources()]

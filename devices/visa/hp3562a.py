@@ -1,0 +1,79 @@
+"""The HP 3562A. The operator sets it up on its panel; we start it, poll it and dump its traces."""
+
+import time
+from collections.abc import Sequence
+
+from devices.digitizer import SAMPLES_PER_CYCLE, Acquisition, DeviceError
+from devices.visa.dialect import Dialect, Status, Timebase, Trace
+
+ARMING_S = 2.0
+"""It cannot be asked whether it is armed, so it is given this long after it has started."""
+
+_LINES = 800
+_HEADER = 66
+_FUNCTION, _POINTS, _OVERLOAD, _COMPLEX, _INTERVAL, _START = 0, 1, 5, 36, 55, 65
+_TIME_RECORD_OF = {1: 6, 2: 7}
+_BOTH = 2
+
+
+class HP3562A(Dialect):
+    identity = r"HP3562A"
+    _armed_at: float | None = None
+    _announced = False
+    _start_s = 0.0
+
+    def set_inputs(self, used: int, coupling: str, icp: Sequence[int]) -> None:
+        """On the panel."""
+
+    def set_timebase(self, acquisition: Acquisition) -> Timebase:
+        span_hz = self.link.positive("FRS?")
+        return Timebase(SAMPLES_PER_CYCLE * span_hz, _LINES / span_hz)
+
+    def set_range(self, channel: int, range_v: float) -> None:
+        """On the panel."""
+
+    def set_trigger(self, channel: int, level_v: float) -> None:
+        """On the panel."""
+
+    def force(self, channel: int) -> None:
+        """The panel is set to free run."""
+
+    def errors(self) -> list[str]:
+        return []
+
+    def start(self) -> None:
+        self._armed_at, self._announced = None, False
+        self.link.write("STRT")
+
+    def status(self) -> Status:
+        done = bool(self.link.number("SMSD"))
+        if self._announced:
+            return Status.STOPPED if done else Status.ARMED
+        if self._armed_at is None:
+            if done:
+                return Status.STOPPED
+            self._armed_at = time.monotonic() + ARMING_S
+        self._announced = time.monotonic() >= self._armed_at
+        return Status.ARMED if self._announced else Status.BUSY
+
+    def fetch(self, channel: int) -> Trace:
+        self.link.write("AB"[channel - 1])
+        values = self.decode(self.link.block("DDAN", line_feeds=0), ">f8")
+        header, volts = values[:_HEADER], values[_HEADER:]
+        if header.size < _HEADER:
+            raise self.link.nonsense("a short header")
+        if header[_FUNCTION] != _TIME_RECORD_OF[channel] or header[_COMPLEX]:
+            raise DeviceError(
+                "The 3562A does not show the time records. On its panel, start the span at 0 Hz "
+                "and put channel 1's time record on trace A and channel 2's on trace B. Then retry."
+            )
+        self.require_points(volts.size, header[_POINTS])
+        interval_s = float(header[_INTERVAL])
+        if channel == 1:
+            # This field's meaning is uncertain, so it must never set one channel against the other.
+            plausible = -volts.size * interval_s < header[_START] <= 0
+            self._start_s = float(header[_START]) if plausible else 0.0
+        return Trace(volts, interval_s, self._start_s, header[_OVERLOAD] in (channel - 1, _BOTH))
+
+    def release(self) -> None:
+        self.link.write("LCL")

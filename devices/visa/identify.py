@@ -1,0 +1,48 @@
+"""Picking the dialect from the instrument's identity."""
+
+import re
+
+from devices.digitizer import DeviceError
+from devices.visa.dialect import Dialect
+from devices.visa.hp3562a import HP3562A
+from devices.visa.hp35670a import HP35670A
+from devices.visa.keysight import InfiniiVision
+from devices.visa.link import Link, NoReplyError
+from devices.visa.rigol import DHO, DS1000Z
+from devices.visa.siglent import SDS
+from devices.visa.tektronix import Tektronix
+
+DIALECTS: tuple[type[Dialect], ...] = (
+    InfiniiVision,
+    DS1000Z,
+    DHO,
+    SDS,
+    Tektronix,
+    HP35670A,
+    HP3562A,
+)
+
+
+def identify(link: Link) -> Dialect:
+    for _ in range(2):
+        reply = _ask_identity(link)
+        fields = [field.strip() for field in reply.split(",")]
+        for dialect in DIALECTS:
+            if re.match(dialect.identity, ",".join(fields).upper()):
+                model = re.sub(r"[^ -~]", "?", fields[1] if len(fields) > 1 else fields[0])
+                return dialect(link, model, fields[-1])
+        link.discard_input()  # a block left unread can outlive its connection
+    raise DeviceError(
+        f"There is no driver for the instrument that calls itself {reply[:80]!a}. "
+        "Have it save each record to a folder, and use watch:FOLDER."
+    )
+
+
+def _ask_identity(link: Link) -> str:
+    if not link.address.is_gpib:
+        # An InfiniiVision may take ten seconds over its first reply.
+        return link.ask("*IDN?", 2.5 * link.timeout_s)
+    try:
+        return link.ask("*IDN?")
+    except NoReplyError:
+        return link.ask("ID?")  # the 3562A is older than IEEE 488.2
