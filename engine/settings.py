@@ -32,7 +32,8 @@ class SignalSettings:
     min_coherence: float = 0.9
     wavelength_filter: str | Bounds = "hiltunen"
     """A name in WAVELENGTH_FILTERS, or the user's own limits in receiver spacings."""
-    average_by: Literal["wavelength", "frequency"] = "wavelength"
+    average_by: Literal["wavelength", "frequency"] = "frequency"
+    """By wavelength, two modes at different frequencies can fall in one bin."""
 
     def __post_init__(self) -> None:
         if not 0 < self.min_coherence < 1:

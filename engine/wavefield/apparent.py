@@ -26,13 +26,13 @@ class ApparentVelocity:
     """
 
     def __init__(
-        self, frequency_hz: FloatArray, wavelength_m: FloatArray, velocity_m_s: Bounds
+        self, frequency_hz: FloatArray, wavelength_m: FloatArray, velocity_m_s: Bounds, step: float
     ) -> None:
         near = np.outer(wavelength_m, _SPACINGS)
         offsets = np.stack([near, 2 * near])
         frequency = np.broadcast_to(frequency_hz[:, None] * (1 - 1j * WINDOW_DECAY), offsets.shape)
         self._shape = offsets.shape
-        self._wavefield = Wavefield(frequency.ravel(), offsets.ravel(), velocity_m_s, _STEP)
+        self._wavefield = Wavefield(frequency.ravel(), offsets.ravel(), velocity_m_s, step)
 
     def excess_lags(self, table: FloatArray, properties: IntArray) -> tuple[FloatArray, FloatArray]:
         """Modelled lag over expected lag, less 1, by point and spacing; and its derivatives."""
@@ -53,7 +53,7 @@ def apparent_velocities(
 
     def excess(velocity: FloatArray) -> FloatArray:
         frequency = np.broadcast_to(frequency_hz[:, None], velocity.shape).ravel()
-        model = ApparentVelocity(frequency, velocity.ravel() / frequency, velocities)
+        model = ApparentVelocity(frequency, velocity.ravel() / frequency, velocities, _STEP)
         return model.excess_lags(table, nothing)[0].reshape(*velocity.shape, -1)
 
     if near_m_s is None:

@@ -1,0 +1,147 @@
+"""The one path from a station's measurements to its profile. Kernels load on first use."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.curve import Curve
+from engine.dispersion import Dispersion, measure_dispersion
+from engine.errors import SaswError
+from engine.inversion.fast import invert_fast
+from engine.materials import Site
+from engine.profile import Layer, Profile
+from engine.record import Measurement
+from engine.results import Analysis, Progress
+from engine.settings import AnalysisSettings, InversionSettings, SignalSettings
+
+__all__ = [
+    "analyse_station",
+    "compile_kernels",
+    "invert_curve",
+    "measure_station",
+    "modelled_curve",
+]
+
+_LEAST_CURVE_POINTS = 6
+_NO_RECORDS = (
+    "No profile: the station has no accepted records. See why they were rejected, and strike again."
+)
+_TOO_LITTLE = (
+    "No profile: too little of the records is coherent. Seat the receivers firmly, check the "
+    "cables and spacings, strike harder, and add setups."
+)
+
+
+def _silently(_fraction: float, _doing: str) -> None:
+    pass
+
+
+def _unfitted(dispersion: Dispersion) -> Analysis:
+    return Analysis(dispersion.pairs, dispersion.curve, dispersion.findings, None)
+
+
+def measure_station(
+    measurements: Sequence[Measurement], settings: SignalSettings | None = None
+) -> Analysis:
+    """Spectra, curve and findings, without a profile."""
+    return _unfitted(measure_dispersion(measurements, settings or SignalSettings()))
+
+
+def analyse_station(
+    measurements: Sequence[Measurement],
+    site: Site,
+    settings: AnalysisSettings | None = None,
+    progress: Progress | None = None,
+    threads: int | None = None,
+) -> Analysis:
+    """Poor data give a poor verdict or no profile; only unusable settings raise SaswError."""
+    settings, progress = settings or AnalysisSettings(), progress or _silently
+    progress(0.0, "Counting cycles")
+    dispersion = measure_dispersion(measurements, settings.signal)
+    analysis, curve = _unfitted(dispersion), dispersion.curve
+    if not any(m.records or m.spectra for m in measurements):
+        return replace(analysis, no_profile_reason=_NO_RECORDS)
+    profile = None
+    if len(curve) >= _LEAST_CURVE_POINTS:
+        profile = _profile(dispersion, site, settings.inversion, progress, threads)
+    if profile is None:
+        return replace(analysis, no_profile_reason=_TOO_LITTLE)
+    modelled = None
+    if profile.method != "fast" and not _is_top_layer_only(profile, site, settings.inversion):
+        progress(0.95, "Modelling the curve")
+        modelled = modelled_curve(profile, curve)
+    progress(1.0, "Done")
+    return replace(analysis, profile=profile, modelled=modelled)
+
+
+def _is_top_layer_only(profile: Profile, site: Site, settings: InversionSettings) -> bool:
+    """Such a profile is cut short, so its curve is not the one that was fitted."""
+    cut_short = site != "soil" and profile.layers[-1].material != "subgrade" and not settings.layers
+    return settings.top_layer_only or cut_short
+
+
+def _profile(
+    dispersion: Dispersion,
+    site: Site,
+    settings: InversionSettings,
+    progress: Progress,
+    threads: int | None,
+) -> Profile | None:
+    if settings.method == "fast":
+        return invert_fast(dispersion.curve, site, settings)
+    from engine.inversion import methods
+
+    if settings.method == "curve":
+        concerns = methods.data_concerns(dispersion)
+        return methods.fit_curve(dispersion.curve, site, settings, progress, threads, concerns)
+    return methods.fit_wavefield(dispersion, site, settings, progress, threads)
+
+
+def invert_curve(
+    curve: Curve,
+    site: Site,
+    settings: InversionSettings | None = None,
+    progress: Progress | None = None,
+) -> Profile:
+    """A profile from a curve that comes without records."""
+    settings = settings or InversionSettings()
+    if settings.method == "wavefield":
+        raise SaswError("The wavefield method needs records. For a curve, use curve or fast.")
+    points = np.concatenate([curve.frequency_hz, curve.velocity_m_s])
+    if not (np.isfinite(points).all() and (points > 0).all()):
+        raise SaswError("The curve has a frequency or velocity that is not positive. Remove it.")
+    if settings.method == "fast":
+        return invert_fast(curve, site, settings)
+    from engine.inversion.methods import fit_curve
+
+    return fit_curve(curve, site, settings, progress or _silently, None)
+
+
+def modelled_curve(profile: Profile, measured: Curve) -> Curve:
+    """What a profile gives at the measured frequencies, by the model that it was fitted with."""
+    if not len(measured):
+        return measured
+    if profile.method == "curve" and profile.layers[0].material == "soil":
+        from engine.modal import modal_velocities
+
+        velocity = modal_velocities(profile, measured.frequency_hz)
+    else:
+        from engine.wavefield import apparent_velocities
+
+        velocity = apparent_velocities(profile, measured.frequency_hz, measured.velocity_m_s)
+    exists = np.isfinite(velocity)
+    return Curve(measured.frequency_hz[exists], velocity[exists])
+
+
+def compile_kernels() -> None:
+    """Compile both forward models, or load them from the cache, ahead of the first inversion."""
+    from engine.modal import modal_velocities, rayleigh_partials
+    from engine.wavefield import surface_response
+
+    ground = Profile((Layer(1.0, 100.0, 0.3, 1800.0, 0.05), Layer(None, 200.0, 0.3, 1800.0, 0.05)))
+    frequency_hz, ones = np.array([50.0]), np.ones(2)
+    surface_response(ground, frequency_hz, ones)
+    velocity = modal_velocities(ground, frequency_hz)
+    vs = np.array([layer.vs_m_s for layer in ground.layers])
+    rayleigh_partials(ground.thicknesses_m, vs, 2 * vs, ones, frequency_hz, velocity)

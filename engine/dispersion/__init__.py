@@ -1,0 +1,5 @@
+"""From spectra to a dispersion curve, with no hand work."""
+
+from engine.dispersion.station import Dispersion, measure_dispersion
+
+__all__ = ["Dispersion", "measure_dispersion"]

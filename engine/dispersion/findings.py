@@ -1,0 +1,127 @@
+"""What the operator and the report are told about a station's data."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+from engine.dispersion.averaging import directions_disagree, same_placing
+from engine.record import Measurement
+from engine.results import Finding, PairCurve
+from engine.signal import Reading, channel_name, choose_pairs
+
+_CYCLES_TO_NAME_MAINS = 3
+
+
+def name_setups(measurements: Iterable[Measurement]) -> str:
+    """Such as "0.6 m and 1.2 m spacing"."""
+    spacings, sources = set(), set()
+    for measurement in measurements:
+        geometry = measurement.geometry
+        places = [geometry.position_m(channel) for channel in geometry.receiver_channels]
+        if len(places) == 2:
+            spacings.add(round(abs(places[1] - places[0]), 3))
+        else:
+            sources.add(round(geometry.source_m, 3))
+    names = [f"{_listed(spacings)} spacing"] if spacings else []
+    return " and ".join(names + ([f"the source at {_listed(sources)}"] if sources else []))
+
+
+def _listed(lengths_m: Collection[float]) -> str:
+    *others, last = (f"{length:g} m" for length in sorted(lengths_m))
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _named(measurements: Sequence[Measurement], indices: Iterable[int]) -> str:
+    return name_setups(measurements[index] for index in indices)
+
+
+def air_wave(measurement: Measurement, index: int, reason: str) -> Finding:
+    return Finding("air wave", f"With {name_setups([measurement])}, {reason}.", (index,))
+
+
+def swapped_cables(measurements: Sequence[Measurement], swapped: Sequence[int]) -> list[Finding]:
+    if not swapped:
+        return []
+    message = (
+        f"With {_named(measurements, swapped)} the far receiver felt the blow first: the cables "
+        "are swapped, or the source was on the other side. The channels were exchanged."
+    )
+    return [Finding("swapped cables", message, tuple(swapped))]
+
+
+def reversed_polarity(
+    measurements: Sequence[Measurement], pairs: Sequence[PairCurve], flipped: Collection[int]
+) -> list[Finding]:
+    if not flipped:
+        return []
+    setups = tuple(sorted({pairs[index].measurement for index in flipped}))
+    channels = len(measurements[setups[0]].geometry.receivers_m)
+    (likeliest, _), *_ = Counter(c for i in flipped for c in pairs[i].spectra.pair).most_common()
+    who = "One receiver" if channels == 2 else channel_name(likeliest, channels)
+    message = (
+        f"{who} has reversed polarity (wired backwards) with {_named(measurements, setups)}. "
+        "This was corrected."
+    )
+    return [Finding("reversed polarity", message, setups)]
+
+
+def mains_hum(readings: Sequence[Reading]) -> list[Finding]:
+    """Only records that last a few cycles can tell 50 Hz from 60 Hz."""
+    heard = [
+        (index, blow.mains_hz)
+        for index, reading in enumerate(readings)
+        for blow in reading.blows
+        if blow.mains_hz
+        and blow.mains_hz * blow.traces.shape[1] > _CYCLES_TO_NAME_MAINS * blow.rate_hz
+    ]
+    if not heard:
+        return []
+    mains_hz = Counter(hz for _, hz in heard).most_common()[0][0]
+    setups = tuple(sorted({index for index, _ in heard}))
+    return [Finding("mains hum", f"Mains hum at {mains_hz} Hz was removed.", setups)]
+
+
+def estimated_quality(pairs: Sequence[PairCurve]) -> list[Finding]:
+    setups = tuple(sorted({pair.measurement for pair in pairs if pair.spectra.estimated}))
+    message = (
+        "With fewer than three distinct blows in a setup, coherence cannot be measured. Quality is "
+        "estimated from the noise and from neighbouring frequencies. Five blows are usual."
+    )
+    return [Finding("estimated quality", message, setups)] if setups else []
+
+
+def disagreeing_directions(
+    measurements: Sequence[Measurement], pairs: Sequence[PairCurve]
+) -> list[Finding]:
+    verdicts: dict[int, list[bool]] = {}
+    for group in same_placing([pair.spectra for pair in pairs]):
+        disagree = directions_disagree([pairs[index] for index in group])
+        for index in group:
+            verdicts.setdefault(pairs[index].measurement, []).append(disagree)
+    setups = tuple(index for index, votes in verdicts.items() if 2 * sum(votes) > len(votes))
+    if not setups:
+        return []
+    message = (
+        f"Forward and reverse shots disagree with {_named(measurements, setups)}. Check the "
+        "receivers' contact and the tape; otherwise the layers dip, or an edge is near."
+    )
+    return [Finding("directions disagree", message, setups)]
+
+
+def unusable_setups(
+    measurements: Sequence[Measurement], pairs: Sequence[PairCurve], excused: Collection[int]
+) -> list[Finding]:
+    useful = {pair.measurement for pair in pairs if len(pair.curve)} | set(excused)
+    idle = [i for i, m in enumerate(measurements) if i not in useful and (m.records or m.spectra)]
+    unpaired = [index for index in idle if not choose_pairs(measurements[index].geometry)]
+    findings = []
+    for setups, advice in (
+        (unpaired, "no two receivers lie on one side of the source. Correct the geometry"),
+        (
+            [index for index in idle if index not in unpaired],
+            "no coherent wave could be followed. Seat the receivers firmly, and try another hammer",
+        ),
+    ):
+        if setups:
+            message = f"With {_named(measurements, setups)}, {advice}."
+            findings.append(Finding("unusable setup", message, tuple(setups)))
+    return findings

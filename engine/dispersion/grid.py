@@ -1,0 +1,34 @@
+"""The common frequencies on which pairs with different lines are compared."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.results import PairSpectra
+
+POINTS_PER_OCTAVE = 10
+
+
+def log_grid(lowest: float, highest: float) -> FloatArray:
+    """Fixed steps, so that two stations' curves share their points."""
+    first, last = np.log2([lowest, highest]) * POINTS_PER_OCTAVE
+    return np.asarray(2.0 ** (np.arange(np.ceil(first), np.floor(last) + 1) / POINTS_PER_OCTAVE))
+
+
+def frequency_grid(spectra: Sequence[PairSpectra]) -> FloatArray:
+    bands = [band for one in spectra if (band := one.usable_band)]
+    return log_grid(np.min(bands), np.max(bands)) if bands else np.empty(0)
+
+
+def on_grid(grid_hz: FloatArray, frequency_hz: FloatArray, values: FloatArray) -> FloatArray:
+    """Interpolated; NaN outside the values, and beside any that is NaN."""
+    return np.interp(grid_hz, frequency_hz, values, left=np.nan, right=np.nan)
+
+
+def weighted_median(values: FloatArray, weights: FloatArray) -> FloatArray:
+    """Of each column. Values of no weight may be NaN."""
+    order = np.argsort(values, axis=0)
+    running = np.cumsum(np.take_along_axis(weights, order, axis=0), axis=0)
+    middle = np.argmax(running >= running[-1] / 2, axis=0)
+    return np.asarray(np.take_along_axis(values, order, axis=0)[middle, np.arange(values.shape[1])])

@@ -1,0 +1,127 @@
+"""A station's measurements, set right where they need it, and made into a curve."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.curve import Curve
+from engine.dispersion import findings as found
+from engine.dispersion.averaging import average_curve, pair_curve
+from engine.dispersion.cycles import Count, count_cycles
+from engine.dispersion.stretches import coherent_stretches, net_lag_rad
+from engine.record import Measurement
+from engine.results import Finding, PairCurve, PairSpectra
+from engine.settings import SignalSettings
+from engine.signal.leaky_wave import InseparableArrivalsError
+from engine.signal.pairs import GATHER_RECEIVERS
+from engine.signal.readings import Reading, read_setup
+
+_LEADS_RAD = -1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Dispersion:
+    readings: tuple[Reading, ...]
+    pairs: tuple[PairCurve, ...]
+    reversed_pairs: frozenset[int]
+    """Indices of the pairs whose cross spectra had their sign changed."""
+    curve: Curve
+    findings: tuple[Finding, ...]
+
+
+def measure_dispersion(measurements: Sequence[Measurement], settings: SignalSettings) -> Dispersion:
+    readings, findings, swapped = [], [], []
+    for index, measurement in enumerate(measurements):
+        try:
+            reading = read_setup(measurement, settings)
+            if _far_end_leads(reading):
+                reading = read_setup(_end_for_end(measurement), settings)
+                swapped.append(index)
+        except InseparableArrivalsError as reason:
+            reading = Reading(measurement, (), (), ())
+            findings.append(found.air_wave(measurement, index, str(reason)))
+        readings.append(reading)
+    sources = [(index, one) for index, reading in enumerate(readings) for one in reading.spectra]
+    counts = count_cycles(
+        [one for _, one in sources],
+        [_receivers(readings[index].measurement, one) for index, one in sources],
+    )
+    counts = _confirmed(counts, sources, measurements)
+    reversed_pairs = frozenset(i for i, count in enumerate(counts) if count.reversed_polarity)
+    pairs = []
+    for (index, spectra), count in zip(sources, counts, strict=True):
+        if count.reversed_polarity:
+            spectra = replace(spectra, cross=-spectra.cross)
+        lag = _with_expert_shifts(count.unwrapped_rad, spectra, measurements[index])
+        pairs.append(
+            PairCurve(index, spectra, lag, pair_curve(spectra, lag, settings.kept_wavelengths))
+        )
+    excused = {index for finding in findings for index in finding.measurements}
+    findings += found.swapped_cables(measurements, swapped)
+    findings += found.reversed_polarity(measurements, pairs, reversed_pairs)
+    findings += found.mains_hum(readings)
+    findings += found.estimated_quality(pairs)
+    findings += found.disagreeing_directions(measurements, pairs)
+    findings += found.unusable_setups(measurements, pairs, excused)
+    curve = average_curve(pairs, settings)
+    return Dispersion(tuple(readings), tuple(pairs), reversed_pairs, curve, tuple(findings))
+
+
+def _confirmed(
+    counts: list[Count],
+    sources: list[tuple[int, PairSpectra]],
+    measurements: Sequence[Measurement],
+) -> list[Count]:
+    """In a gather a reversed channel shows in most of its pairs. A lone such pair is dropped."""
+    votes: dict[int, list[bool]] = {}
+    for count, (_, spectra) in zip(counts, sources, strict=True):
+        for channel in spectra.pair if np.isfinite(count.unwrapped_rad).any() else ():
+            votes.setdefault(channel, []).append(count.reversed_polarity)
+    backwards = {c for c, flips in votes.items() if sum(flips) >= max(2, 0.6 * len(flips))}
+    return [
+        Count(np.full_like(count.unwrapped_rad, np.nan), False)
+        if count.reversed_polarity
+        and len(measurements[index].geometry.receiver_channels) >= GATHER_RECEIVERS
+        and backwards.isdisjoint(spectra.pair)
+        else count
+        for count, (index, spectra) in zip(counts, sources, strict=True)
+    ]
+
+
+def _receivers(measurement: Measurement, spectra: PairSpectra) -> Hashable:
+    geometry = measurement.geometry
+    return geometry.sensor, frozenset((c, geometry.receivers_m[c]) for c in spectra.pair)
+
+
+def _far_end_leads(reading: Reading) -> bool:
+    leads = Counter(net_lag_rad(one) < _LEADS_RAD for one in reading.spectra if one.usable.any())
+    return leads[True] > leads[False]
+
+
+def _end_for_end(measurement: Measurement) -> Measurement:
+    """The same receivers, with the cables in the opposite order."""
+    geometry = measurement.geometry
+    channels = sorted(geometry.receiver_channels, key=geometry.position_m)
+    places = list(geometry.receivers_m)
+    for channel, opposite in zip(channels, reversed(channels), strict=True):
+        places[channel] = geometry.receivers_m[opposite]
+    return replace(measurement, geometry=replace(geometry, receivers_m=tuple(places)))
+
+
+def _with_expert_shifts(
+    unwrapped_rad: FloatArray, spectra: PairSpectra, measurement: Measurement
+) -> FloatArray:
+    """A stretch that could not be counted starts from the fewest cycles that it can have."""
+    lag = unwrapped_rad.copy()
+    shifts = [s for s in measurement.cycle_shifts if not s.pair or set(s.pair) == set(spectra.pair)]
+    stretches = coherent_stretches(spectra) if shifts else []
+    for shift in shifts if stretches else []:
+        stretch = min(stretches, key=lambda s: np.abs(s.frequency_hz - shift.frequency_hz).min())
+        if np.isnan(lag[stretch.lines]).all():
+            lag[stretch.lines] = 2 * math.pi * (stretch.cycles - np.floor(stretch.cycles[0]))
+        lag[stretch.lines] += 2 * math.pi * shift.cycles
+    return lag

@@ -1,0 +1,65 @@
+"""Runs of coherent lines, within which the phase can be followed without doubt."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import BoolArray, FloatArray
+from engine.results import PairSpectra
+from engine.signal.spectra import runs
+
+_JUMP_RAD = 1.2
+_NOTCH = 0.3
+_NOTCH_REACH = 1.2
+_LEAST_LINES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    lines: slice
+    frequency_hz: FloatArray
+    cycles: FloatArray
+    """The lag, right but for a whole number of cycles."""
+
+    @property
+    def group_cycles(self) -> tuple[float, float]:
+        """Near the low end: the lag as counted, and what the group delay alone would make it."""
+        count = max(int(np.searchsorted(self.frequency_hz, 1.6 * self.frequency_hz[0])), 5)
+        frequency_hz, cycles = self.frequency_hz[:count], self.cycles[:count]
+        centred = frequency_hz - frequency_hz.mean()
+        delay_s = np.dot(centred, cycles) / np.dot(centred, centred)
+        return float(cycles.mean()), float(delay_s * frequency_hz.mean())
+
+
+def net_lag_rad(spectra: PairSpectra) -> float:
+    """The rise of the lag through all usable lines. Negative if the far receiver leads."""
+    steps = -np.angle(spectra.cross[1:] * spectra.cross[:-1].conj())
+    return float(steps[spectra.usable[1:] & spectra.usable[:-1]].sum())
+
+
+def coherent_stretches(spectra: PairSpectra) -> list[Stretch]:
+    """Lowest first. Only those in which the lag grows with frequency, as a passing wave's does."""
+    lag = spectra.lag_rad
+    followed = spectra.usable & ~_notches(spectra)
+    steps = np.angle(np.exp(1j * np.diff(lag)))
+    if followed[1:].any():
+        followed[1:] &= ~(
+            followed[:-1] & (np.abs(steps - np.median(steps[followed[1:]])) > _JUMP_RAD)
+        )
+    stretches = []
+    for run in runs(followed):
+        if run.stop - run.start >= _LEAST_LINES:
+            cycles = np.unwrap(lag[run]) / (2 * math.pi)
+            if cycles[-1] > cycles[0]:
+                stretches.append(Stretch(run, spectra.frequency_hz[run], cycles))
+    return stretches
+
+
+def _notches(spectra: PairSpectra) -> BoolArray:
+    """Where two waves cancel at one receiver, and the phase may slip either way."""
+    gain = np.log(spectra.far_power / spectra.near_power) / 2
+    frequency_hz = spectra.frequency_hz
+    below = gain - np.interp(frequency_hz / _NOTCH_REACH, frequency_hz, gain)
+    above = gain - np.interp(frequency_hz * _NOTCH_REACH, frequency_hz, gain)
+    return (below * above > 0) & (np.minimum(np.abs(below), np.abs(above)) > -math.log(_NOTCH))

@@ -1,0 +1,89 @@
+"""From the best fit to a profile with bounds, a resolved depth and a verdict."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.inversion import verdict as rules
+from engine.inversion.bounds import log_bounds
+from engine.inversion.errors import misfit
+from engine.inversion.least_squares import Fit
+from engine.inversion.search import Search, Solution
+from engine.inversion.thin_layers import subdivided
+from engine.layer_table import THICKNESS, VS
+from engine.profile import Layer, Method, Profile
+
+_THICKNESS_CLAIMED_WITHIN = 0.2
+
+
+def appraise(
+    search: Search, solution: Solution, method: Method, concerns: Sequence[rules.Concern]
+) -> Profile:
+    """`concerns` are those that the data raised before any profile was fitted."""
+    settings, curve, fit = search.settings, search.curve, solution.best
+    bounds = log_bounds(solution, search.each)
+    layers = _bounded_layers(fit, bounds)
+    depth_m = rules.resolved_depth_m(layers, curve)
+    found = list(concerns)
+    if settings.top_layer_only:
+        layers, depth_m, remark = _top_layer(layers, depth_m)
+        found += [*rules.about_limits(fit, 1), *rules.about_bounds(layers[:1], depth_m), remark]
+    else:
+        found += rules.about_limits(fit, len(layers))
+        found += [*rules.about_bounds(layers, depth_m), *rules.about_band(curve)]
+        found += rules.about_water(fit)
+        if settings.thin_layers:
+            thin, stratum = subdivided(solution, max(settings.thin_layers, len(layers)), depth_m)
+            own = log_bounds(thin, search.each, linear=True) - thin.best.logs
+            inherited = (bounds - fit.logs)[:, stratum]
+            fit = thin.best
+            reach = np.hypot(own, inherited * (np.arange(own.shape[2]) == VS))
+            layers = _bounded_layers(fit, fit.logs + reach * np.reshape([-1, 1], (2, 1, 1)))
+    size = misfit(fit.residual, solution.objective.data.sigma(search.evidence.usual_tolerance))
+    found = [*rules.about_misfit(size), *found]
+    gravest_first = sorted(
+        found, key=lambda concern: ["poor", "doubtful", "good"].index(concern.verdict)
+    )
+    warnings = tuple(concern.message for concern in gravest_first if concern.message)
+    return Profile(tuple(layers), method, rules.verdict_of(found), depth_m, size, warnings)
+
+
+def _bounded_layers(fit: Fit, bounds: FloatArray) -> list[Layer]:
+    low, high = np.exp(bounds).tolist()
+    return [
+        replace(
+            layer,
+            thickness_bounds_m=(low[i][THICKNESS], high[i][THICKNESS])
+            if layer.thickness_m
+            else None,
+            vs_bounds_m_s=(low[i][VS], high[i][VS]),
+        )
+        for i, layer in enumerate(fit.layering.layers(fit.logs))
+    ]
+
+
+def _top_layer(layers: list[Layer], depth_m: float) -> tuple[list[Layer], float, rules.Concern]:
+    """The top layer alone, over whatever lies below if its thickness is known."""
+    top = layers[0]
+    if (
+        top.thickness_m
+        and rules.doubt(top.thickness_m, top.thickness_bounds_m) <= _THICKNESS_CLAIMED_WITHIN
+    ):
+        lows, highs = zip(*(layer.vs_bounds_m_s or (0, 0) for layer in layers[1:]), strict=True)
+        below = replace(
+            layers[1],
+            thickness_m=None,
+            thickness_bounds_m=None,
+            vs_bounds_m_s=(min(lows), max(highs)),
+        )
+        message = "Only the top layer is claimed. What lies below it is not resolved by this test."
+        return [top, below], top.thickness_m, rules.Concern("good", message)
+    least_m = top.thickness_bounds_m[0] if top.thickness_bounds_m else math.inf
+    message = (
+        "Only the top layer's stiffness is claimed: the waves were too short for its thickness."
+    )
+    alone = replace(top, thickness_m=None, thickness_bounds_m=None)
+    return [alone], min(least_m, depth_m), rules.Concern("good", message)

@@ -1,0 +1,45 @@
+"""What every inversion fits: observations, their errors, and a forward model that explains them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import FloatArray, IntArray
+from engine.profile import Bounds
+
+Forward = Callable[[FloatArray, IntArray], tuple[FloatArray, FloatArray]]
+"""From a layer table: modelled less observed, and one row of its derivatives by the logarithm of
+each (layer, column) named."""
+
+
+@dataclass(frozen=True, eq=False)
+class Data:
+    forward: Forward
+    frequency_hz: FloatArray
+    group: IntArray
+    """Observations of one placing of the receivers share a number."""
+    noise: FloatArray
+    """Standard deviation of each observation's random error."""
+    leverage: FloatArray
+    """How much each observation changes when all velocities change by their own size."""
+    systematic: FloatArray
+    """One row for each error that observations share, such as a misplaced receiver: its effect at
+    one standard deviation."""
+    least_redundancy: float = 1.0
+    """How many observations are known to repeat each independent one."""
+
+    def sigma(self, tolerance: float) -> FloatArray:
+        """`tolerance` is the relative error in velocity that the model itself is allowed."""
+        return np.hypot(self.noise, tolerance * self.leverage)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The same observations twice: thinned out for the search, and whole for the final fit."""
+
+    coarse: Data
+    fine: Callable[[Bounds], Data]
+    """Given the velocities of the waves in the profiles to come."""
+    usual_tolerance: float
+    """What a sound test on flat layers achieves. The misfit is measured against it."""

@@ -1,0 +1,166 @@
+"""The far/near ratios that the wavefield is fitted to. Nothing here is unwrapped."""
+
+import math
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import BoolArray, ComplexArray, FloatArray
+from engine.dispersion import Dispersion
+from engine.results import PairSpectra
+from engine.signal.readings import Reading, mismatch_correction
+from engine.signal.spectra import TRUE_COHERENCE_RECORDS, Average, unmasked
+from engine.signal.transforms import LinearSpectra, spectra_at
+from engine.wavefield import WINDOW_DECAY
+
+_FREQUENCY_STEP = 2.2 * WINDOW_DECAY
+"""Closer frequencies than this see the same noise through the window."""
+_BEYOND_CURVE = (0.5, 1.1)
+_LEAST_SIGNAL_TO_NOISE = 4.0
+_WORST_PHASE_RAD = 0.25
+_MOST_CYCLES = 10.0
+_NEAR_NYQUIST = 0.42
+
+
+@dataclass(frozen=True, eq=False)
+class Ratio:
+    """Far over near receiver at one placing, over all its blows and directions."""
+
+    measurements: tuple[int, ...]
+    near_m: float
+    far_m: float
+    frequency_hz: ComplexArray
+    value: ComplexArray
+    std: FloatArray
+    """Of the phase, in radians, and equally of the logarithm of the size."""
+    lag_rad: FloatArray
+    """Roughly, from the station's curve."""
+    balanced: bool
+    """Each sensor has been both near and far, so their mismatch has cancelled."""
+    size_known: bool
+    """The size, too, is what the wavefield model computes."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Side:
+    measurement: int
+    spectra: PairSpectra
+    value: ComplexArray
+    weight: FloatArray
+    """One over the variance; 0 where the pair has nothing to say."""
+
+
+def observe_ratios(dispersion: Dispersion) -> list[Ratio]:
+    curve = dispersion.curve
+    lowest, highest = np.log(np.multiply(curve.frequency_hz[[0, -1]], _BEYOND_CURVE))
+    frequency_hz = np.exp(np.arange(lowest, highest, _FREQUENCY_STEP))
+    transforms = [
+        [spectra_at(blow, frequency_hz * (1 - 1j * WINDOW_DECAY)) for blow in reading.blows]
+        for reading in dispersion.readings
+    ]
+    placings: dict[Hashable, list[_Side]] = {}
+    for index, pair in enumerate(dispersion.pairs):
+        reading, spectra = dispersion.readings[pair.measurement], pair.spectra
+        if not np.isfinite(pair.unwrapped_rad).any():
+            continue
+        if reading.blows:
+            value, weight = _from_blows(
+                reading, transforms[pair.measurement], spectra, frequency_hz
+            )
+            value = -value if index in dispersion.reversed_pairs else value
+        else:
+            value, weight = _from_spectra(spectra, frequency_hz)
+        distances = f"{spectra.near_m:.4g} {spectra.far_m:.4g}"
+        sensor = reading.measurement.geometry.sensor
+        key = (distances, frozenset(spectra.pair), sensor, bool(reading.blows))
+        placings.setdefault(key, []).append(_Side(pair.measurement, spectra, value, weight))
+    velocity = np.interp(frequency_hz, curve.frequency_hz, curve.velocity_m_s)
+    ratios = [
+        _combined(sides, dispersion.readings[sides[0].measurement], frequency_hz, velocity)
+        for sides in placings.values()
+    ]
+    return [ratio for ratio in ratios if len(ratio.value) >= 3]
+
+
+def _from_blows(
+    reading: Reading,
+    transforms: list[LinearSpectra],
+    spectra: PairSpectra,
+    frequency_hz: FloatArray,
+) -> tuple[ComplexArray, FloatArray]:
+    average = Average.of(transforms, spectra.pair)
+    clear: BoolArray = (average.near_power > _LEAST_SIGNAL_TO_NOISE * average.near_noise) & (
+        average.far_power > _LEAST_SIGNAL_TO_NOISE * average.far_noise
+    )
+    variance = _phase_variance(average.coherence_from_noise, average.count)
+    if average.count >= TRUE_COHERENCE_RECORDS:
+        # The scatter of a few blows is itself uncertain, but it sees what the noise does not.
+        variance = np.maximum(variance, _phase_variance(average.coherence, average.count - 1))
+    else:
+        clear &= np.interp(frequency_hz, spectra.frequency_hz, spectra.usable) > 0.5
+    blow = reading.blows[0]
+    lowest_hz = 2 * blow.rate_hz / blow.traces.shape[1]
+    clear &= (frequency_hz > lowest_hz) & (frequency_hz < _NEAR_NYQUIST * blow.rate_hz)
+    clear &= unmasked(frequency_hz, reading.masks) & (variance < _WORST_PHASE_RAD**2)
+    value = average.cross / np.maximum(
+        average.near_power - average.near_noise, average.near_power / 2
+    )
+    value = value * mismatch_correction(reading.measurement, spectra.pair, frequency_hz)
+    return value, clear / variance
+
+
+def _from_spectra(
+    spectra: PairSpectra, frequency_hz: FloatArray
+) -> tuple[ComplexArray, FloatArray]:
+    lines_hz = spectra.frequency_hz
+    lag = np.interp(frequency_hz, lines_hz, np.unwrap(spectra.lag_rad))
+    coherence = np.interp(frequency_hz, lines_hz, spectra.coherence)
+    usable = np.interp(frequency_hz, lines_hz, spectra.usable, left=0, right=0) == 1
+    return np.exp(-1j * lag), usable / _phase_variance(coherence, spectra.averages)
+
+
+def _phase_variance(coherence: FloatArray, averages: int) -> FloatArray:
+    """Bendat and Piersol's random error of a cross spectrum's phase."""
+    coherence = np.clip(coherence, 1e-6, 1 - 1e-9)
+    return (1 - coherence) / (2 * averages * coherence)
+
+
+def _pooled(sides: list[_Side]) -> tuple[ComplexArray, FloatArray]:
+    weight = np.sum([side.weight for side in sides], axis=0)
+    total = np.sum([side.weight * side.value for side in sides], axis=0)
+    return np.divide(total, weight, np.ones_like(total), where=weight > 0), weight
+
+
+def _combined(
+    sides: list[_Side], reading: Reading, frequency_hz: FloatArray, velocity_m_s: FloatArray
+) -> Ratio:
+    spectra = sides[0].spectra
+    value, weight = _pooled([side for side in sides if side.spectra.pair == spectra.pair])
+    opposite = [side for side in sides if side.spectra.pair != spectra.pair]
+    balanced = False
+    if opposite:
+        other, other_weight = _pooled(opposite)
+        both = (weight > 0) & (other_weight > 0)
+        balanced = bool(
+            both.sum() >= 0.5 * max(np.count_nonzero(weight), np.count_nonzero(other_weight))
+        )
+        if balanced:
+            value = value * np.sqrt(other / value)
+            weight = 4 * weight * other_weight / np.where(both, weight + other_weight, 1.0)
+        elif np.count_nonzero(other_weight) > np.count_nonzero(weight):
+            value, weight = other, other_weight
+    lag_rad = 2 * math.pi * frequency_hz * spectra.spacing_m / velocity_m_s
+    kept = (weight > 0) & (lag_rad < 2 * math.pi * _MOST_CYCLES)
+    in_contact = reading.measurement.geometry.sensor != "microphone"
+    return Ratio(
+        tuple(sorted({side.measurement for side in sides})),
+        spectra.near_m,
+        spectra.far_m,
+        frequency_hz[kept] * (1 - 1j * WINDOW_DECAY * bool(reading.blows)),
+        value[kept],
+        weight[kept] ** -0.5,
+        lag_rad[kept],
+        balanced,
+        balanced and in_contact and bool(reading.blows),
+    )

@@ -1,0 +1,56 @@
+"""Many thin layers of fixed thickness, as Nazarian, Stokoe and Briggs used, kept smooth."""
+
+import numpy as np
+
+from engine.arrays import FloatArray, IntArray
+from engine.inversion.layering import Layering
+from engine.inversion.least_squares import Fit, refine
+from engine.inversion.search import Solution
+from engine.layer_table import THICKNESS, VS
+
+_SMOOTH_STEP = 0.1
+"""Standard deviation of log Vs between thin layers of one stratum."""
+_INTERFACE_STEP = 1.5
+
+
+def subdivided(solution: Solution, count: int, depth_m: float) -> tuple[Solution, IntArray]:
+    """Refit with the strata cut into `count` layers. Also gives the stratum of each."""
+    strata = solution.best
+    tops, stratum = _thin_tops(np.exp(strata.logs[:-1, THICKNESS]), count, depth_m)
+    coarse = strata.layering
+    logs = strata.logs[stratum]
+    logs[:, THICKNESS] = np.log(np.append(np.diff(tops), 1.0))
+    lower, upper, expected = logs.copy(), logs.copy(), logs.copy()
+    lower[:, VS], upper[:, VS] = coarse.lower[stratum, VS], coarse.upper[stratum, VS]
+    steps = np.where(np.diff(stratum) > 0, _INTERFACE_STEP, _SMOOTH_STEP)
+    wet = coarse.saturated_from
+    layering = Layering(
+        tuple(coarse.materials[index] for index in stratum),
+        lower,
+        upper,
+        expected,
+        np.ones_like(logs),
+        np.column_stack([steps, steps]),
+        None if wet is None else int(np.searchsorted(stratum, wet)),
+        coarse.water_table_m,
+    )
+    start = Fit(layering, logs, strata.shared, strata.residual, strata.cost)
+    return Solution(
+        solution.objective, (refine(solution.objective, start, layering.free, 15),)
+    ), stratum
+
+
+def _thin_tops(thickness_m: FloatArray, count: int, depth_m: float) -> tuple[FloatArray, IntArray]:
+    """Interfaces are kept. Cuts go where layers are thickest for their depth."""
+    interfaces = np.concatenate([[0.0], np.cumsum(thickness_m)])
+    edges = np.append(interfaces, max(depth_m, 1.5 * interfaces[-1]))
+    offset = edges[1] / 2
+    spans = np.diff(np.log(edges + offset))
+    parts = np.ones(len(spans), dtype=np.int64)
+    for _ in range(count - len(spans)):
+        parts[np.argmax(spans / parts)] += 1
+    tops = [
+        np.geomspace(top + offset, base + offset, n, endpoint=False) - offset
+        for top, base, n in zip(edges, edges[1:], parts, strict=False)
+    ]
+    return np.concatenate(tops), np.repeat(np.arange(len(parts)), parts)

@@ -1,0 +1,99 @@
+"""Fitting what the receivers saw with the wavefield of a point source."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import BoolArray, FloatArray, IntArray
+from engine.curve import Curve
+from engine.inversion.data import Data, Evidence
+from engine.inversion.observations import Ratio
+from engine.materials import Site
+from engine.profile import Bounds
+from engine.wavefield import WINDOW_DECAY, Wavefield
+
+_COARSE_STEP, _FINE_STEP, _UNWINDOWED_STEP = 0.055, 0.032, 0.012
+_COARSE_CYCLES = 3.5
+_COARSE_PLACINGS = 24
+_SIZE_LEVERAGE = 3.0
+"""Sizes suffer more than phases from what the model leaves out."""
+_SPACING_ERROR_M, _SPACING_ERROR = 0.0008, 0.0005
+_PHASE_MISMATCH_RAD, _GAIN_MISMATCH = 0.03, 0.03
+_MOST_PLACINGS_WITH_OWN_ERRORS = 16
+"""A gather has so many that their errors count as scatter."""
+
+
+def wavefield_evidence(ratios: Sequence[Ratio], curve: Curve, site: Site) -> Evidence:
+    slowest, fastest = float(curve.velocity_m_s.min()), float(curve.velocity_m_s.max())
+    # Under a pavement even the longest wave measured is faster than the subgrade.
+    searched = (
+        (0.65 * slowest, 1.5 * fastest) if site == "soil" else (0.45 * slowest, 1.2 * fastest)
+    )
+    by_spacing = sorted(ratios, key=lambda ratio: ratio.far_m - ratio.near_m)
+    few = by_spacing[:: math.ceil(len(ratios) / _COARSE_PLACINGS)]
+    windowed = all(ratio.frequency_hz.imag.any() for ratio in ratios)
+    step = _FINE_STEP if windowed else _UNWINDOWED_STEP
+    return Evidence(
+        _data(few, searched, _COARSE_STEP, coarse=True),
+        lambda velocities: _data(ratios, velocities, step, coarse=False),
+        usual_tolerance=0.02 if site == "soil" else 0.01,
+    )
+
+
+def _for_search(frequency_hz: FloatArray, lag_rad: FloatArray) -> BoolArray:
+    """Every other frequency, and only lags short enough not to be mistaken by whole cycles."""
+    distinct, line = np.unique(frequency_hz, return_inverse=True)
+    short = lag_rad <= max(2 * math.pi * _COARSE_CYCLES, np.quantile(lag_rad, 0.4))
+    return np.asarray(short & (line % (2 if len(distinct) > 36 else 1) == 0))
+
+
+def _data(ratios: Sequence[Ratio], velocities: Bounds, step: float, coarse: bool) -> Data:
+    group = np.repeat(np.arange(len(ratios)), [len(ratio.value) for ratio in ratios])
+    frequency_hz = np.concatenate([ratio.frequency_hz for ratio in ratios])
+    value = np.concatenate([ratio.value for ratio in ratios])
+    std = np.concatenate([ratio.std for ratio in ratios])
+    lag_rad = np.concatenate([ratio.lag_rad for ratio in ratios])
+    if coarse:
+        kept = _for_search(frequency_hz.real, lag_rad)
+        group, value, std, lag_rad = group[kept], value[kept], std[kept], lag_rad[kept]
+        frequency_hz = frequency_hz.real[kept] * (1 - 1j * WINDOW_DECAY)
+    offsets = np.array([(ratio.near_m, ratio.far_m) for ratio in ratios])[group]
+    wavefield = Wavefield(np.tile(frequency_hz, 2), offsets.T.ravel(), velocities, step)
+    sized = np.flatnonzero(np.array([ratio.size_known for ratio in ratios])[group])
+    count = len(value)
+
+    def forward(table: FloatArray, properties: IntArray) -> tuple[FloatArray, FloatArray]:
+        response, derivative = wavefield.linearised(table, properties)
+        excess = response[count:] / (response[:count] * value)
+        derivative *= 1 / response
+        slope = derivative[:, count:] - derivative[:, :count]
+        residual = np.concatenate([np.angle(excess), np.log(np.abs(excess[sized]))])
+        return residual, np.hstack([slope.imag, slope.real[:, sized]])
+
+    rows = np.concatenate([np.arange(count), sized])
+    is_size = np.arange(len(rows)) >= count
+    shared = [] if coarse else _shared_errors(ratios, group[rows], lag_rad[rows], is_size)
+    return Data(
+        forward,
+        frequency_hz.real[rows],
+        group[rows] + len(ratios) * is_size,
+        std[rows],
+        (lag_rad[rows] + 1) * np.where(is_size, _SIZE_LEVERAGE, 1.0),
+        np.reshape(shared, (-1, len(rows))),
+    )
+
+
+def _shared_errors(
+    ratios: Sequence[Ratio], group: IntArray, lag_rad: FloatArray, is_size: BoolArray
+) -> list[FloatArray]:
+    """A tape is read to a millimetre at best, and two sensors differ unless both sides are shot."""
+    if len(ratios) > _MOST_PLACINGS_WITH_OWN_ERRORS:
+        return []
+    rows = []
+    for index, ratio in enumerate(ratios):
+        phases, sizes = (group == index) & ~is_size, (group == index) & is_size
+        stretch = _SPACING_ERROR + _SPACING_ERROR_M / (ratio.far_m - ratio.near_m)
+        rows.append(phases * lag_rad * stretch)
+        rows.append(sizes * _GAIN_MISMATCH if sizes.any() else phases * _PHASE_MISMATCH_RAD)
+    return rows

@@ -1,0 +1,18 @@
+"""From records to checked, averaged spectra."""
+
+from engine.signal.blow import prepare_blow
+from engine.signal.checks import channel_name, check_record, check_records
+from engine.signal.pairs import choose_pairs
+from engine.signal.readings import Reading, read_setup
+from engine.signal.transforms import cross_correlation
+
+__all__ = [
+    "Reading",
+    "channel_name",
+    "check_record",
+    "check_records",
+    "choose_pairs",
+    "cross_correlation",
+    "prepare_blow",
+    "read_setup",
+]

@@ -1,0 +1,174 @@
+"""Is this record fit to be averaged? If not, why, and what should the operator do?"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from string import ascii_uppercase
+
+import numpy as np
+
+from engine.arrays import ComplexArray
+from engine.errors import SaswError
+from engine.record import Geometry, Record
+from engine.results import Fault, FaultKind, RecordCheck
+from engine.signal import faults
+from engine.signal.blow import Blow, prepare_blow
+from engine.signal.pairs import GATHER_RECEIVERS, choose_pairs
+from engine.signal.transforms import shaker_spectra, windowed_spectra
+
+_AGREEMENT = 0.75
+_PEERS_AGREE = 0.9
+_DISAGREEMENT = 0.6
+_MOST_PEERS = 8
+
+_ADVICE: dict[FaultKind, str] = {
+    "dropped samples": "The recorder dropped samples. Close other programs and strike again.",
+    "dead channel": "{} is silent. Check its cable, its power and its contact with the ground.",
+    "duplicated channel": "{} copies another input. Use a true two-channel input, not a mono one.",
+    "clipped": "{} is over range. Strike more gently, or lower the gain.",
+    "weak signal": "{} barely shows the blow. Strike harder, or seat the receiver more firmly.",
+    "cut-off onset": "The record starts after the wave did. Lower the trigger level.",
+    "double hit": "The hammer bounced. Strike once, and lift it at once.",
+    "repeated record": "This is a copy of another record. Each record needs its own blow.",
+    "disagrees": "Unlike the other records. Check the receivers' contact and strike on the mark.",
+}
+
+
+def channel_name(channel: int, channels: int) -> str:
+    few = channels < GATHER_RECEIVERS
+    return f"Receiver {ascii_uppercase[channel]}" if few else f"Channel {channel + 1}"
+
+
+def _fault(kind: FaultKind, record: Record, channel: int | None = None) -> Fault:
+    name = "" if channel is None else channel_name(channel, record.channels)
+    return Fault(kind, _ADVICE[kind].format(name), channel)
+
+
+def require_matching_channels(record: Record, geometry: Geometry) -> None:
+    if record.channels != len(geometry.receivers_m):
+        raise SaswError(
+            f"The record has {record.channels} channels and the setup {len(geometry.receivers_m)}. "
+            "Give one position for each channel."
+        )
+
+
+def channel_faults(record: Record, blow: Blow, geometry: Geometry) -> list[Fault]:
+    """At most one for each receiver."""
+    channels = geometry.receiver_channels
+    copies = {
+        second
+        for first, second in pairwise(sorted(channels))
+        if faults.are_copies(record.traces[first], record.traces[second])
+    }
+    saturated = faults.saturated_channels(blow, channels) if channels else []
+    found = []
+    for channel in channels:
+        if faults.is_dead(record, blow, channel):
+            found.append(_fault("dead channel", record, channel))
+        elif channel in copies:
+            found.append(_fault("duplicated channel", record, channel))
+        elif channel in saturated or faults.is_clipped(record, channel):
+            found.append(_fault("clipped", record, channel))
+        elif geometry.excitation == "hammer" and faults.is_weak(blow, channel):
+            found.append(_fault("weak signal", record, channel))
+    return found
+
+
+def _own_faults(record: Record, blow: Blow, geometry: Geometry) -> list[Fault]:
+    found = [_fault("dropped samples", record)] if record.interrupted else []
+    on_channels = channel_faults(record, blow, geometry)
+    faulty = {fault.channel for fault in on_channels}
+    sound = [channel for channel in geometry.receiver_channels if channel not in faulty]
+    receivers = len(geometry.receiver_channels)
+    # In an array, a light hammer is not expected to reach the far receivers.
+    too_far = len(sound) >= 2 and all(fault.kind == "weak signal" for fault in on_channels)
+    if not (too_far or (receivers >= GATHER_RECEIVERS and len(sound) >= 3)):
+        found += sorted(on_channels, key=lambda fault: list(_ADVICE).index(fault.kind))
+    if geometry.excitation == "hammer" and sound:
+        if sum(faults.starts_late(blow, channel) for channel in sound[:5]) > len(sound[:5]) // 3:
+            found.append(_fault("cut-off onset", record))
+        if len(sound) >= 2 and faults.second_hit_s(blow, sound[:2]) is not None:
+            found.append(_fault("double hit", record))
+    return found
+
+
+def _signatures(blows: list[Blow], geometry: Geometry) -> ComplexArray:
+    """Each blow's cross spectra in one row, every pair with the same weight."""
+    near, far = np.array(choose_pairs(geometry)).T
+    duration = int(np.median([blow.duration for blow in blows]))
+    length = min(max(8 * duration, 256), *(blow.traces.shape[1] for blow in blows))
+    lines = min(length // 2, 512) + 1
+    rows = []
+    for blow in blows:
+        if geometry.excitation == "hammer":
+            spectra = [windowed_spectra(blow, "exponential", length, lines, duration)]
+        else:
+            segment = min(length, 512)
+            spectra = shaker_spectra(blow, segment, segment // 2)
+        cross = np.mean([s.values[near].conj() * s.values[far] for s in spectra], axis=0)
+        cross /= np.linalg.norm(cross, axis=1, keepdims=True) + np.finfo(float).tiny
+        rows.append(cross.ravel())
+    return np.array(rows)
+
+
+def check_record(record: Record, geometry: Geometry, others: Sequence[Record] = ()) -> RecordCheck:
+    """`others` are the setup's accepted records."""
+    require_matching_channels(record, geometry)
+    blow = prepare_blow(record, geometry)
+    found = _own_faults(record, blow, geometry)
+    if any(_is_copy(record, other, geometry) for other in others):
+        found.append(_fault("repeated record", record))
+    peers = [i for i, other in enumerate(others) if other.channels == record.channels]
+    peers = peers[-_MOST_PEERS:]
+    agrees_with: tuple[int, ...] = ()
+    if peers and not found and choose_pairs(geometry):
+        blows = [prepare_blow(others[i], geometry, rate_hz=blow.rate_hz) for i in peers]
+        signatures = _signatures([blow, *blows], geometry)
+        # The mean cosine between two blows' phases, where both are strong.
+        sizes = np.abs(signatures) + np.finfo(float).eps
+        likeness = (signatures @ signatures.conj().T).real / (sizes @ sizes.T)
+        to_peers, among_peers = likeness[0, 1:], likeness[1:, 1:][np.triu_indices(len(peers), 1)]
+        agrees_with = tuple(peers[i] for i in np.flatnonzero(to_peers >= _AGREEMENT))
+        # With one other record there is no telling which of the two is wrong.
+        settled = len(peers) >= 2 and np.median(among_peers) >= _PEERS_AGREE
+        if settled and np.median(to_peers) < _DISAGREEMENT:
+            found.append(_fault("disagrees", record))
+    peaks = np.abs(record.traces).max(axis=1)
+    ranges = np.array(record.full_scale) if record.full_scale else peaks.max()
+    return RecordCheck(
+        tuple(found),
+        tuple(np.minimum(peaks / np.maximum(ranges, np.finfo(float).tiny), 1.0).tolist()),
+        tuple((20 * np.log10(np.maximum(blow.peaks / blow.noise, 1.0))).tolist()),
+        agrees_with,
+    )
+
+
+def _is_copy(record: Record, other: Record, geometry: Geometry) -> bool:
+    return record.channels == other.channels and all(
+        faults.are_copies(record.traces[channel], other.traces[channel])
+        for channel in geometry.receiver_channels[:2]
+    )
+
+
+def distinct_records(records: Sequence[Record], geometry: Geometry) -> list[Record]:
+    """The first of each set of copies: they would make any record look perfectly coherent."""
+    distinct: list[Record] = []
+    for record in records:
+        if not any(_is_copy(record, other, geometry) for other in distinct):
+            distinct.append(record)
+    return distinct
+
+
+def check_records(records: Sequence[Record], geometry: Geometry) -> list[RecordCheck]:
+    """Check each of a setup's records against the sound ones among the rest."""
+    alone = [check_record(record, geometry) for record in records]
+    sound = distinct_records([r for r, c in zip(records, alone, strict=True) if c.good], geometry)
+    position = {id(record): i for i, record in reversed(list(enumerate(records)))}
+    checks = []
+    for index, record in enumerate(records):
+        others = [other for other in sound if position[id(other)] != index]
+        check = check_record(record, geometry, others) if alone[index].good else alone[index]
+        agrees_with = tuple(position[id(others[i])] for i in check.agrees_with)
+        checks.append(
+            RecordCheck(check.faults, check.levels, check.signal_to_noise_db, agrees_with)
+        )
+    return checks

@@ -1,0 +1,60 @@
+"""Keep the leaky wave that microphones hear, and cut the hammer's own sound (Lu et al.)."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.air import direct_sound_lag_s, sound_speed_m_s
+from engine.record import Geometry
+from engine.signal.blow import Blow
+from engine.signal.timing import onset_index
+
+_FASTER_THAN_SOUND = 1.5
+_KEPT_SHARE = 0.88
+_MIN_WINDOW_SAMPLES = 12
+CYCLES_IN_WINDOW = 2.5
+"""Lower frequencies than this many cycles in the window are too much changed by it."""
+
+
+class InseparableArrivalsError(Exception):
+    """The message says why, and what to change."""
+
+
+def keep_leaky_wave(blow: Blow, geometry: Geometry) -> tuple[Blow, float]:
+    """The blow with each channel closed before the direct sound, and the lowest frequency kept."""
+    channels = geometry.receiver_channels
+    sound_m_s = sound_speed_m_s(geometry.air_temperature_c)
+    offsets = np.array([geometry.offset_m(channel) for channel in channels])
+    arrivals = np.array([_first_arrival(blow, channel) for channel in channels])
+    slowness = np.polyfit(offsets, arrivals / blow.rate_hz, 1)[0]
+    if slowness * _FASTER_THAN_SOUND * sound_m_s > 1:
+        raise InseparableArrivalsError(
+            "nothing reaches the microphones ahead of the hammer's sound. The ground is slower "
+            "than sound, or its wave too faint: use receivers in contact with the ground"
+        )
+    # The first arrival is the P wave or a little later, so this errs towards a shorter window.
+    wave_m_s = min(1 / max(slowness, 1e-9), 4 * sound_m_s)
+    traces = blow.traces.copy()
+    windows = []
+    for channel, offset_m, arrival in zip(channels, offsets, arrivals, strict=True):
+        lag_s = direct_sound_lag_s(offset_m, geometry.microphone_height_m, wave_m_s, sound_m_s)
+        window = _KEPT_SHARE * lag_s * blow.rate_hz
+        if window < _MIN_WINDOW_SAMPLES:
+            raise InseparableArrivalsError(
+                "the hammer's sound arrives with the ground's wave. Move the microphones farther "
+                "from the hammer or lower, or raise the span"
+            )
+        closing = np.clip(((np.arange(traces.shape[1]) - arrival) / window - 0.6) / 0.4, 0, 1)
+        traces[channel] *= np.cos(math.pi / 2 * closing) ** 2
+        windows.append(window)
+    kept = replace(
+        blow, traces=traces, onset=int(arrivals.min()), duration=int(max(windows)), cut_short=True
+    )
+    return kept, CYCLES_IN_WINDOW * blow.rate_hz / min(windows)
+
+
+def _first_arrival(blow: Blow, channel: int) -> int:
+    """The first wave above the noise, however much louder a later one is."""
+    trace, noise = blow.traces[channel], float(blow.noise[channel])
+    return onset_index(np.clip(trace, -6 * noise, 6 * noise), noise)

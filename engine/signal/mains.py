@@ -1,0 +1,79 @@
+"""Mains hum is fitted where a record is quiet and subtracted, so the blow is not filtered."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from engine.arrays import BoolArray, FloatArray
+
+MAINS_HZ = (50, 60)
+
+_HARMONICS = (1, 2, 3, 5, 7)
+_BLOCKS = 64
+_LOUD_BLOCK = 6.0
+"""In power, against the channel's median block."""
+_DRIFT_AFTER_CYCLES = 12
+"""The grid is never exactly on frequency: longer records also get a drifting amplitude."""
+_MIN_CYCLES = 0.4
+_MIN_QUIET_SHARE = 0.2
+_PLAIN_SHARE = 0.3
+"""Hum is plain when it is this share of the quiet stretches' power, before and after the blow."""
+
+
+@lru_cache(maxsize=2)
+def _sinusoids(samples: int, rate_hz: float, mains_hz: float) -> FloatArray:
+    cycles = mains_hz * samples / rate_hz
+    harmonics = [n for n in _HARMONICS if n * mains_hz < 0.45 * rate_hz] if cycles > 2 else [1]
+    turn = 2 * math.pi * mains_hz * np.outer(np.arange(samples) / rate_hz, harmonics)
+    columns = [np.ones((samples, 1)), np.cos(turn), np.sin(turn)]
+    if cycles > _DRIFT_AFTER_CYCLES:
+        drift = np.linspace(-0.5, 0.5, samples)[:, None]
+        columns += [drift * columns[1], drift * columns[2]]
+    return np.hstack(columns)
+
+
+def _quiet_samples(traces: FloatArray, onset: int) -> BoolArray:
+    samples = traces.shape[1]
+    block = np.arange(samples) * min(_BLOCKS, samples) // samples
+    power = np.add.reduceat(traces**2, np.flatnonzero(np.diff(block, prepend=-1)), axis=1)
+    loud = np.mean(power > _LOUD_BLOCK * np.median(power, axis=1, keepdims=True), axis=0) > 0.1
+    quiet: BoolArray = ~(loud | np.roll(loud, 1) | np.roll(loud, 2))[block]
+    quiet[onset : onset + samples // 8] = False
+    return quiet
+
+
+def _fit_hum(traces: FloatArray, rate_hz: float, mains_hz: float, quiet: BoolArray) -> FloatArray:
+    basis = _sinusoids(traces.shape[1], rate_hz, mains_hz)
+    known = basis[quiet]
+    # The small ridge keeps terms that the quiet stretches cannot tell apart from growing.
+    normal = known.T @ known + 1e-4 * len(known) * np.eye(known.shape[1])
+    return np.asarray((basis @ np.linalg.solve(normal, known.T @ traces[:, quiet].T)).T)
+
+
+def _hum_share(traces: FloatArray, hum: FloatArray, quiet: BoolArray, onset: int) -> float:
+    """Ground that rings at the mains frequency does so only after the blow: hum is also before."""
+    before = np.arange(len(quiet)) < onset
+    shares = []
+    for part in (quiet & before, quiet & ~before):
+        if part.sum() >= 16:
+            power = np.mean(traces[:, part] ** 2, axis=1) + np.finfo(float).tiny
+            left = np.mean((traces - hum)[:, part] ** 2, axis=1)
+            shares.append(np.quantile(1 - left / power, 0.75))
+    return float(min(shares, default=0.0))
+
+
+def remove_hum(
+    traces: FloatArray, rate_hz: float, candidates_hz: tuple[int, ...], onset: int
+) -> tuple[FloatArray, int | None]:
+    """The traces without hum, and its frequency. Of several candidates, only a plain one counts."""
+    quiet = _quiet_samples(traces, onset)
+    best_share = _PLAIN_SHARE if len(candidates_hz) > 1 else -math.inf
+    cleaned, found_hz = traces, None
+    for mains_hz in candidates_hz:
+        long_enough = mains_hz * len(quiet) >= _MIN_CYCLES * rate_hz
+        if long_enough and mains_hz < 0.45 * rate_hz and quiet.mean() >= _MIN_QUIET_SHARE:
+            hum = _fit_hum(traces, rate_hz, mains_hz, quiet)
+            if (share := _hum_share(traces, hum, quiet, onset)) > best_share:
+                best_share, cleaned, found_hz = share, traces - hum, mains_hz
+    return cleaned, found_hz

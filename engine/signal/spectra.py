@@ -1,0 +1,89 @@
+"""Auto and cross spectra and coherence, averaged over a setup's blows (Hiltunen, 2.6)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import BoolArray, ComplexArray, FloatArray
+from engine.record import Band, Pair
+from engine.signal.transforms import LinearSpectra
+
+TRUE_COHERENCE_RECORDS = 3
+"""Fewer records than this agree by chance too often."""
+
+_TINY = np.finfo(float).tiny ** 0.5
+_MIN_STRETCH_LINES = 3
+_MIN_STRETCH_WIDTH = 0.06
+
+
+@dataclass(frozen=True, eq=False)
+class Average:
+    near_power: FloatArray
+    far_power: FloatArray
+    cross: ComplexArray
+    near_noise: FloatArray
+    far_noise: FloatArray
+    count: int
+
+    @classmethod
+    def of(cls, spectra: Sequence[LinearSpectra], pair: Pair) -> "Average":
+        near, far = np.array([s.values[list(pair)] for s in spectra]).swapaxes(0, 1)
+        near_noise, far_noise = np.mean([s.noise_power[list(pair)] for s in spectra], axis=0)
+        return cls(
+            np.mean(np.abs(near) ** 2, axis=0) + _TINY,
+            np.mean(np.abs(far) ** 2, axis=0) + _TINY,
+            np.mean(near.conj() * far, axis=0),
+            near_noise,
+            far_noise,
+            len(spectra),
+        )
+
+    @property
+    def coherence(self) -> FloatArray:
+        """It is 1 for a single record, whatever that holds."""
+        return np.minimum(np.abs(self.cross) ** 2 / self.near_power / self.far_power, 1.0)
+
+    @property
+    def coherence_from_noise(self) -> FloatArray:
+        """What it would be over many blows, if the noise between blows were the only cause."""
+        near = np.maximum(1 - self.near_noise / self.near_power, 0)
+        return np.asarray(near * np.maximum(1 - self.far_noise / self.far_power, 0))
+
+
+def estimated_coherence(average: Average, stride: FloatArray) -> FloatArray:
+    """From the noise, and from how straight the phase runs through lines `stride` apart."""
+    lines = np.arange(len(average.cross))
+    steps = np.arange(-2, 3)[:, None]
+    around = np.clip(lines + steps * np.maximum(np.round(stride), 1).astype(int), 0, lines[-1])
+    cross = average.cross[around]
+    slope = np.angle(np.sum(cross[1:] * cross[:-1].conj(), axis=0))
+    aligned = np.abs(np.sum(cross * np.exp(-1j * steps * slope), axis=0))
+    straightness = (aligned / (np.sum(np.abs(cross), axis=0) + _TINY)) ** 2
+    return np.minimum(average.coherence, straightness * average.coherence_from_noise)
+
+
+def runs(flags: BoolArray) -> list[slice]:
+    """The unbroken runs of True."""
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]])))
+    return [slice(int(start), int(stop)) for start, stop in edges.reshape(-1, 2)]
+
+
+def unmasked(frequency_hz: FloatArray, masks: Sequence[Band]) -> BoolArray:
+    kept = frequency_hz > 0
+    for band in masks:
+        kept &= (frequency_hz < min(band)) | (frequency_hz > max(band))
+    return kept
+
+
+def usable_lines(
+    frequency_hz: FloatArray, coherence: FloatArray, least: float, masks: Sequence[Band]
+) -> BoolArray:
+    """Coherent, not masked, and in a stretch too wide to be chance."""
+    usable = (coherence >= least) & (frequency_hz > 0)
+    for run in runs(usable):
+        width = math.log(frequency_hz[run.stop - 1] / frequency_hz[run.start])
+        if run.stop - run.start < _MIN_STRETCH_LINES or width < _MIN_STRETCH_WIDTH:
+            usable[run] = False
+    return usable & unmasked(frequency_hz, masks)

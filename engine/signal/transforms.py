@@ -1,0 +1,100 @@
+"""Linear spectra of a blow under each window."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import ComplexArray, FloatArray
+from engine.settings import Window
+from engine.signal.blow import Blow
+
+_RAMP_SAMPLES = 12
+_FASTEST_DECAY = 0.08
+"""Per radian. A window that closed sooner would shift the phase of dispersed waves."""
+_WINDOW_GONE = 16.0
+
+
+@dataclass(frozen=True, eq=False)
+class LinearSpectra:
+    """Channels by frequencies."""
+
+    values: ComplexArray
+    noise_power: FloatArray
+    """The power that the noise alone would have."""
+
+
+def _from_onset(blow: Blow) -> tuple[FloatArray, FloatArray]:
+    """The traces, faded in just before the onset, and their times from the onset."""
+    lead = min(max(2 * _RAMP_SAMPLES, blow.duration // 4), blow.onset)
+    traces = blow.traces[:, blow.onset - lead :].copy()
+    ramp = lead // 2
+    traces[:, :ramp] *= np.sin(np.linspace(0, math.pi / 2, ramp, endpoint=False)) ** 2
+    return traces, (np.arange(traces.shape[1]) - lead) / blow.rate_hz
+
+
+def windowed_spectra(
+    blow: Blow, window: Window, length: int, lines: int, duration: int
+) -> LinearSpectra:
+    """The first lines of an FFT of `length` samples. `duration` is the setup's, in samples."""
+    frequency_hz = np.arange(lines) * blow.rate_hz / length
+    density = blow.noise_density(frequency_hz)
+    if window != "exponential":
+        first = max(0, min(blow.onset - length // 10, blow.traces.shape[1] - length))
+        traces = blow.traces[:, first : first + length]
+        shape = np.hanning(traces.shape[1]) if window == "hann" else np.ones(traces.shape[1])
+        return LinearSpectra(
+            np.fft.rfft(traces * shape, length)[:, :lines], density * np.sum(shape**2)
+        )
+    traces, times_s = _from_onset(blow)
+    traces, times_s = traces[:, :length], np.maximum(times_s[:length], 0)
+    decay = window_decay(frequency_hz, blow.rate_hz, duration)
+    # Low frequencies ring longer. Each line blends the two nearest of a few windows.
+    octaves = np.minimum(np.log2(decay.max() / decay), math.log2(length / duration + 1))
+    values = np.zeros((len(traces), lines), dtype=complex)
+    energy = np.zeros(lines)
+    for octave in range(math.ceil(octaves.max()) + 1):
+        shape = np.exp(-decay.max() / 2**octave * times_s)
+        share = np.maximum(1 - np.abs(octaves - octave), 0)
+        values += share * np.fft.rfft(traces * shape, length)[:, :lines]
+        energy += share * np.sum(shape**2)
+    return LinearSpectra(values, density * energy)
+
+
+def window_decay(frequency_hz: FloatArray, rate_hz: float, duration: int) -> FloatArray:
+    """The exponential window's rate, per second, at each frequency."""
+    omega = 2 * math.pi * np.maximum(frequency_hz, frequency_hz[1])
+    return np.minimum(rate_hz / duration, _FASTEST_DECAY * omega)
+
+
+def spectra_at(blow: Blow, frequency_hz: ComplexArray) -> LinearSpectra:
+    """The transform at complex frequencies: an exponential window that cancels in any ratio."""
+    traces, times_s = _from_onset(blow)
+    values = np.empty((len(traces), len(frequency_hz)), dtype=complex)
+    energy = np.empty(len(frequency_hz))
+    for line, omega in enumerate(2 * math.pi * frequency_hz):
+        end = np.searchsorted(-omega.imag * times_s, _WINDOW_GONE)
+        wave = np.exp(-1j * omega * times_s[:end])
+        values[:, line] = traces[:, :end] @ wave
+        energy[line] = np.vdot(wave, wave).real
+    return LinearSpectra(values, blow.noise_density(frequency_hz.real) * energy)
+
+
+def shaker_spectra(blow: Blow, length: int, lines: int) -> list[LinearSpectra]:
+    """Hann-windowed segments that overlap by half (Welch, 1967)."""
+    starts = range(0, blow.traces.shape[1] - length + 1, length // 2)
+    unknown = np.zeros((len(blow.traces), lines))
+    window = np.hanning(length)
+    return [
+        LinearSpectra(np.fft.rfft(blow.traces[:, i : i + length] * window)[:, :lines], unknown)
+        for i in starts
+    ]
+
+
+def cross_correlation(blow: Blow, first: int, second: int) -> tuple[FloatArray, FloatArray]:
+    """Delays in seconds, and the normalised correlation: it peaks at the second channel's delay."""
+    samples = blow.traces.shape[1]
+    a, b = np.fft.rfft(blow.traces[[first, second]], 2 * samples)
+    scale = np.prod(np.linalg.norm(blow.traces[[first, second]], axis=1)) or 1.0
+    correlation = np.roll(np.fft.irfft(a.conj() * b), samples - 1)[:-1] / scale
+    return np.arange(1 - samples, samples) / blow.rate_hz, correlation
