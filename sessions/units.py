@@ -96,8 +96,8 @@ def unit_names(dimension: Dimension) -> str:
 
 _DIGITS = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:e[-+]?[0-9]+)?"
 _AMOUNT = re.compile(rf"([-+]?{_DIGITS})\s*([^0-9.,+\-/\s].*)?", re.IGNORECASE)
-_FRACTION = re.compile(r"(?:([0-9]{1,6})[ -]+)?([0-9]{1,3})/([1-9][0-9]{0,2})\s*([a-z]+)?\.?")
-_FEET_AND_INCHES = re.compile(rf"(-?)({_DIGITS})\s*(?:ft|feet|foot)\.?[\s-]*([0-9].*)")
+_FRACTION = re.compile(r"(?i)(?:([0-9]{1,6})[ -]+)?([0-9]{1,3})/([1-9][0-9]{0,2})\s*([a-z]+)?\.?")
+_FEET_AND_INCHES = re.compile(rf"(?i)(-?)({_DIGITS})\s*(?:ft|feet|foot)\.?[\s-]*([0-9].*)")
 
 
 def parse_number(text: str) -> float:
@@ -110,7 +110,7 @@ def parse_number(text: str) -> float:
 
 def parse_quantity(text: str, dimension: Dimension, default_unit: str) -> float:
     """A number with or without a unit, in SI."""
-    value, unit = _split_amount(text, f"a {dimension}, such as 2.5 {default_unit}")
+    value, unit = _split_amount(text, f"the {dimension} as a number, such as 2.5")
     size = unit_size(unit or default_unit, dimension)
     if size is None or not re.fullmatch(r"([\w/^ .-]*[\w.]|%)?", unit):
         raise SaswError(
@@ -121,12 +121,12 @@ def parse_quantity(text: str, dimension: Dimension, default_unit: str) -> float:
 
 def parse_length(text: str, default_unit: str = "m") -> float:
     """Metres from `0,3`, `30 cm`, `6in`, `2'`, `1 ft 6 in` or `1 1/2 in`. It may be negative."""
-    plain = _plain(text).lower()
+    plain = _plain(text)
     plain = re.sub("''|[\"\u201d]|\u2032\u2032", "in", plain)
     plain = re.sub("['\u2019\u2032]", "ft", plain)
     if both := _FEET_AND_INCHES.fullmatch(plain):
         sign, feet, inches = both.groups()
-        if not re.fullmatch(r"[0-9.,/ -]+(in|inch|inches)?\.?", inches):
+        if not re.fullmatch(r"(?i)[0-9.,/ -]+(in|inch|inches)?\.?", inches):
             raise SaswError(f"{quoted(text)} is not a length. Type it like 1 ft 6 in.")
         length = _finite(parse_number(feet) * FOOT_M + parse_length(inches, "in"), text)
         return -length if sign else length

@@ -146,10 +146,10 @@ def _name(labels: list[str]) -> str:
 
 def _role(values: FloatArray, labels: list[str], *, leads: bool, alone: bool) -> str:
     words = [word for word in map(squash, labels) if word]
-    if alone or not np.isfinite(values).all():
-        return "channel"
-    steps = np.diff(values)
     is_named = any(map(_TIME.fullmatch, words))
+    if alone or not np.isfinite(values).all():
+        return "time" if is_named and leads and not alone else "channel"
+    steps = np.diff(values)
     counts = bool(np.all(steps == 1)) and _time_unit(labels) is None
     if counts and (leads or any(map(_COUNT.fullmatch, words))):
         return "count"
@@ -157,7 +157,7 @@ def _role(values: FloatArray, labels: list[str], *, leads: bool, alone: bool) ->
         return "time"
     is_ramp = steps.min() >= 0 and np.mean(steps > 0) > 0.2 and np.ptp(steps) <= 3 * steps.mean()
     # A named column is a channel, unless it comes first; noise never rises evenly for long.
-    return "time" if is_ramp and (leads or (not words and len(values) > 50)) else "channel"
+    return "time" if is_ramp and (leads or (not words and len(values) > 20)) else "channel"
 
 
 def _time_unit(labels: list[str]) -> float | None:
@@ -172,6 +172,8 @@ def _time_unit(labels: list[str]) -> float | None:
 
 def _clock(times: FloatArray, labels: list[str], lines: list[int]) -> _Clock:
     """A straight line through the times, which are often rounded."""
+    if not np.isfinite(times).all():
+        raise fault_at(lines[int(np.argmin(np.isfinite(times)))], "the time is infinite. Mend it.")
     counts = np.arange(len(times)) - (len(times) - 1) / 2
     since = times - times[0]
     step = float(counts @ since / (counts @ counts))

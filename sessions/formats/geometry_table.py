@@ -93,6 +93,7 @@ def read_geometry_table(path: PathLike) -> GeometryTable:
             _FIELDS,
             ("file", "spacing", "source distance"),
             "file, spacing_m, source_distance_m and direction",
+            names_matter=True,
         )
         spacings, distances = sheet.positive("spacing"), sheet.positive("source distance")
         heights = sheet.numbers("microphone height", blank="")
@@ -117,7 +118,7 @@ def read_geometry_table(path: PathLike) -> GeometryTable:
 
 
 def _directions(sheet: Sheet) -> list[bool]:
-    cells = [cell.lower() for cell in sheet.texts("direction")]
+    cells = [cell.lower().rstrip(".") for cell in sheet.texts("direction")]
     if "direction" not in sheet:
         return [True] * len(cells)
     known = [bool(re.fullmatch(f"{_FORWARD}|{_REVERSE}", cell)) for cell in cells]

@@ -132,8 +132,16 @@ def _is_us(column: Column) -> bool:
     return sizes.get(column.unit) in (FOOT_M, INCH_M, INCH_M / 1000, PCF_KG_M3)
 
 
-def read_sheet(path: PathLike, fields: Sequence[Field], needs: Sequence[str], like: str) -> Sheet:
-    sheet = find_sheet(split_table(decode_text(read_bytes(path, MAX_TEXT_BYTES))), fields, *needs)
+def read_sheet(
+    path: PathLike,
+    fields: Sequence[Field],
+    needs: Sequence[str],
+    like: str,
+    *,
+    names_matter: bool = False,
+) -> Sheet:
+    text = decode_text(read_bytes(path, MAX_TEXT_BYTES), names_matter=names_matter)
+    sheet = find_sheet(split_table(text), fields, *needs)
     if sheet is None:
         raise SaswError(f"Its headings were not found. Start it with a row that names {like}.")
     return sheet
@@ -196,8 +204,14 @@ def _spread_units(headings: list[str], units: list[str], fields: Sequence[Field]
 
 def _with_unit(fields: Sequence[Field], heading: str, unit: str) -> str:
     column = _match(fields, heading, 0)
-    is_repeated = column and column.unit == squash(unit)
-    return f"{heading} ({unit})" if unit.strip("-()[] ") and not is_repeated else heading
+    if column and column.unit not in ("", "?") and column.field.dimension:
+        sizes = SI_PER_UNIT[column.field.dimension]
+        if sizes.get(squash(unit), sizes[column.unit]) != sizes[column.unit]:
+            raise SaswError(
+                f"The heading {quoted(heading)} has the unit {quoted(unit)} under it. Keep one."
+            )
+        return heading
+    return f"{heading} ({unit})" if unit.strip("-()[] ") else heading
 
 
 def _match(fields: Sequence[Field], heading: str, position: int) -> Column | None:
@@ -244,7 +258,7 @@ def _body(
 ) -> list[tuple[int, list[str]]]:
     rows = []
     for index, cells in table.rows(start):
-        is_rule = not re.search(r"[^-=_+*|:\s]", "".join(cells))
+        is_rule = bool(re.fullmatch(r"[-=_+*|:\s]*|```\w*", "".join(cells)))
         if is_rule or cells == headings or _is_remark(table, index, cells, len(columns)):
             continue
         if len(cells) > len(headings) and (
@@ -266,8 +280,10 @@ def _body(
 
 
 def _is_remark(table: Table, index: int, cells: list[str], columns: int) -> bool:
-    """A comment, or a line of prose such as a spreadsheet's footer."""
+    """A comment, or a spreadsheet's footer: a row of totals or a line of prose."""
     if table.is_comment(index):
         return not cells[0].upper().startswith(("#N/A", "#DIV", "#VALUE", "#REF", "#NUM"))
+    if re.fullmatch("(totals?|sum|average|mean):?", cells[0], re.IGNORECASE):
+        return True
     is_prose = bool(re.match(r"[^\W\d_]{2,}[^.]*[ :]", cells[0]))
     return columns > 1 and len(cells) == 1 and is_prose and table.delimiter != SPACES

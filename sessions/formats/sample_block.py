@@ -51,6 +51,8 @@ def find_samples(table: Table) -> SampleBlock:
     last = next(at for at in reversed(range(len(lines))) if is_full(lines[at]))
     cut = last + 1 < len(lines) and is_number((table.cells(lines[last + 1]) or [""])[0])
     remarks = [f"Incomplete rows from line {lines[last + 1] + 1} on are left out."] if cut else []
+    if first and _is_spoiled(table, lines[first - 1], positions):
+        remarks.insert(0, f"Line {lines[first - 1] + 1} lacks a sample, and is left out.")
     rows = [index for index in lines[first : last + 1] if table.lines[index][0] != "#"]
     if len(rows) < 2:
         raise SaswError("It holds fewer than two rows of samples. Export it again.")
@@ -84,6 +86,18 @@ def _starts(table: Table, lines: list[int], typical: int) -> bool:
     numbered = any(cells == [str(i + base) for i in range(len(cells))] for base in (0, 1))
     is_heading = numbered and len(cells) > 1 and not "".join(table.cells(lines[-1])).isdigit()
     return not is_heading
+
+
+def _is_spoiled(table: Table, index: int, positions: tuple[int, ...]) -> bool:
+    """Whether the line above the samples is one of them with a bad cell, and no title."""
+    cells, held = table.cells(index), set(_layout(table, index))
+    is_measured = any(not cells[at].isdigit() for at in held)
+    return (
+        len(positions) > 2
+        and is_measured
+        and len(set(positions) - held) == 1
+        and len(cells) <= positions[-1] + 1
+    )
 
 
 def _refuse_longer_rows(table: Table, rows: list[int], typical: int) -> None:

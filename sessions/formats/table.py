@@ -22,7 +22,10 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(?:\1[0-9]{3})
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WITH_UNIT = re.compile(r"[-+]?[0-9.,]*[0-9](?: ?[a-zA-Z'\"%][^,;\t|]*)?")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
-_LOOKALIKES = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "})
+_FULL_WIDTH = {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}
+_LOOKALIKES = str.maketrans(
+    {**_FULL_WIDTH, "\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " "}
+)
 
 
 def is_number(cell: str) -> bool:

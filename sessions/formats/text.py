@@ -14,6 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+"""What each byte that UTF-8 could not decode means in Windows-1252, or else in Latin-1."""
+_NOT_WESTERN = re.compile("[\udc80-\udcff]{4}")
 
 
 class NotTextError(SaswError):
@@ -23,17 +26,22 @@ class NotTextError(SaswError):
 def read_text(path: PathLike) -> str:
     """A text file in any usual encoding, with every line ending made a newline."""
     with naming(path):
-        return decode_text(read_bytes(path, MAX_TEXT_BYTES))
+        return decode_text(read_bytes(path, MAX_TEXT_BYTES), names_matter=True)
 
 
-def decode_text(content: bytes) -> str:
+def decode_text(content: bytes, *, names_matter: bool = False) -> str:
+    """Bytes that are not UTF-8 are taken as Western. Numbers read alike in any code page."""
     if content.startswith(_WORKBOOKS):
         raise SaswError("It is a workbook or a zip archive. Save it as CSV, or unpack it.")
     # DOS programs end a file with Ctrl-Z, and some instruments pad it with zeros.
     text = _decode(content).rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1a]", text[:4096])) > 8:
         raise NotTextError("It is not a text file. Save it as plain text or CSV.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if names_matter and (word := _NOT_WESTERN.search(text)):
+        line = text.count("\n", 0, word.start()) + 1
+        raise SaswError(f"Line {line}: its code page cannot be told. Save the file as UTF-8.")
+    return text if text.isascii() else text.translate(_WESTERN)
 
 
 def _decode(content: bytes) -> str:
@@ -42,13 +50,7 @@ def _decode(content: bytes) -> str:
             return content.decode(wide)
         except UnicodeDecodeError:
             raise NotTextError("Its Unicode text is damaged. Save it again as UTF-8.") from None
-    content = content.removeprefix(codecs.BOM_UTF8)
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    return content.decode("latin-1")
+    return content.decode("utf-8", "surrogateescape")
 
 
 def _wide_encoding(content: bytes) -> str | None:

@@ -138,6 +138,7 @@ def test_over_range_spellings(saved, mark):
         (PLAIN + rows("{t:.4f},{a},{b}"), "Line 66: the time"),
         (PLAIN.replace(".", ","), "decimal marks"),
         (PLAIN.replace(",", ";").replace("0.0300;", "0.0300;7;"), "Line 32"),
+        (PLAIN.replace("0.0000", "inf"), "Line 2: the time is infinite"),
         ("Dear colleague,\nthe files follow.\n", "No columns of samples"),
         ("frequency_hz,velocity_m_s\n5,300\n10,250\n15,200\n", "dispersion curve"),
     ],
@@ -146,6 +147,12 @@ def test_over_range_spellings(saved, mark):
 def test_faults_are_named(saved, text, message):
     with pytest.raises(SaswError, match=message):
         read_recording(saved(text))
+
+
+def test_a_spoiled_first_row_is_left_out_and_mentioned(saved):
+    recording = read_recording(saved(PLAIN.replace("0.0000", "n/a")))
+    assert (recording.shape, recording.record.start_of(0)) == ((2, 63), 0.001)
+    assert "Line 2" in recording.remarks[0]
 
 
 def test_a_cut_last_row_is_left_out_and_mentioned(saved):

@@ -25,6 +25,7 @@ def assert_same(frequency, velocity, std, expected=CURVE):
         "f,v,sd\n10 Hz,1000 ft/s,10 ft/s",
         "f,Velocity (ft/s),Velocity (m/s),std (m/s)\n10,1000,304.8,3.048",
         "#rayleigh 0,,\n10,304.8,3.048\n",
+        "```csv\nf_hz,v_m_s,std_m_s\nHz,m/s,s\n\uff11\uff10,304.8,3.048\nMean,304.8,3\n```",
     ],
 )
 def test_heading_spellings(saved, text):
@@ -37,6 +38,7 @@ def test_heading_spellings(saved, text):
     [
         ("10,300\n20,250\n", "No headings"),
         ("f,v\n", "no rows"),
+        ("f,v_m_s\nHz,ft/s\n10,300\n", "Keep one"),
         ("f,v\n10,300\n20,-1\n", "Line 3: the velocity '-1' is not positive"),
         ("f,v\n10,300\n20,\n", "Line 3: the velocity is missing"),
         ("f,v\n10,300\n#N/A,200\n", "Line 3: the frequency is missing"),

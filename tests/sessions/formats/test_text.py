@@ -30,6 +30,17 @@ def test_what_is_no_text(saved, content, message):
         read_text(saved(content))
 
 
+def test_a_stray_byte_does_not_spoil_utf_8(saved):
+    assert read_text(saved(TEXT.encode() + b"# 20 \xb0C")) == TEXT + "# 20 \u00b0C"
+
+
+def test_another_code_page_is_refused_only_where_names_are_read(saved):
+    path = saved("f,v\n# \u0414\u043e\u0440\u043e\u0433\u0430\n10,300\n".encode("cp1251"))
+    assert read_curve(path).velocity_m_s[0] == 300
+    with pytest.raises(SaswError, match=r"Line 2: .*UTF-8"):
+        read_text(path)
+
+
 @pytest.mark.parametrize("read", [read_text, read_recording, read_curve])
 def test_missing_files_and_folders(tmp_path, read):
     with pytest.raises(SaswError, match="no such file"):
