@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from sessions.units import (
 )
 
 _TITLE_ROWS = 200
+_WIDEST = 256
 _NOTHING = frozenset(
     ("", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none")
 )
@@ -149,8 +150,10 @@ def read_sheet(
 
 def find_sheet(table: Table, fields: Sequence[Field], *needs: str) -> Sheet | None:
     """The table under the first row that names every need, each a field or `this|that`."""
-    head = list(islice(table.rows(), _TITLE_ROWS))
+    head = list(takewhile(lambda row: len(row[1]) <= _WIDEST, islice(table.rows(), _TITLE_ROWS)))
     for at, (index, _) in enumerate(head):
+        if all(map(is_number, head[at][1])):
+            continue
         below = head[at + 1 :]
         width = next((len(cells) for _, cells in below if any(map(is_number, cells))), 0)
         headings = headings_of(table, index, width)

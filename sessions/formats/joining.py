@@ -42,7 +42,8 @@ def channel_sets(paths: Iterable[PathLike]) -> list[list[Path]]:
 
 def _mark(path: Path) -> tuple[object, int]:
     """What the files of a set have in common, and this one's place among them."""
-    stem = Path(path.name.lower().removesuffix(".gz")).stem
+    name = re.sub("(?<=[a-z])(?=C[Hh])", "_", path.name)
+    stem = Path(name.lower().removesuffix(".gz")).stem
     for kind, pattern in enumerate(_MARKS):
         if matches := list(pattern.finditer(stem)):
             match = matches[-1]

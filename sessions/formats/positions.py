@@ -21,7 +21,9 @@ def geometry_from_points(
     placed = [i for i, point in enumerate(receivers) if point is not None]
     if source is None or not placed:
         return None, [f"The headers give no {'source' if placed else 'receiver'} position."]
-    points = np.array([(*p, 0.0, 0.0)[:3] for p in (source, *receivers) if p is not None])
+    # A coordinate that some point lacks, such as the source's height, is unknown and not zero.
+    stated = [point for point in (source, *receivers) if point is not None]
+    points = np.array(list(zip(*stated, strict=False))).T
     if not np.all(np.abs(points) < 1e9) or np.abs(points - points[0]).max() > _FARTHEST_M:
         return None, ["The headers put a receiver over 10 km from the source."]
     along, remarks = _along_tape(points)

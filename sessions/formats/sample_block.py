@@ -29,6 +29,8 @@ class SampleBlock:
 def find_samples(table: Table) -> SampleBlock:
     lines = [i for i, line in enumerate(table.lines) if line.strip(' \t,;"')]
     spread = lines[len(lines) // 2 :: max(len(lines) // 60, 1)]
+    if spread:
+        check_size(len(_layout(table, spread[0])), 0)
     layouts = Counter(filter(None, (_layout(table, index) for index in spread)))
     if not layouts:
         raise SaswError(

@@ -17,6 +17,7 @@ COMMENT_MARKS = ("#", "%", "//", "!")
 
 _MAX_LINE = 200_000
 _SAMPLED_LINES = 400
+_SAMPLED_WIDTH = 500
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eEdD][-+]?[0-9]+)?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}([., '\u2019])[0-9]{3}(?:\1[0-9]{3})*(?:([.,])[0-9]+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -51,7 +52,7 @@ class Table:
     def rows(self, start: int = 0) -> Iterator[tuple[int, list[str]]]:
         """Index and cells of each line that holds something."""
         for index in range(start, len(self.lines)):
-            if cells := self.cells(index):
+            if self.lines[index] and (cells := self.cells(index)):
                 yield index, cells
 
     def number(self, cell: str, index: int) -> float:
@@ -96,9 +97,18 @@ def split_table(text: str) -> Table:
     sample = list(islice((x for x in lines if x.strip(' \t,;"')), _SAMPLED_LINES))
     if not sample:
         raise SaswError("It is empty. Check that it is the right file.")
+    sample = [_head_of(line) for line in sample]
     body = [line for line in sample if not line.lstrip().startswith(COMMENT_MARKS)]
     delimiter = stated[1] if stated and stated[1] != '"' else _find_delimiter(body)
     return Table(lines, delimiter, _find_decimal(body, delimiter))
+
+
+def _head_of(line: str) -> str:
+    """A wide line's first whole cells, which show well enough how it is written."""
+    if len(line) <= _SAMPLED_WIDTH:
+        return line
+    head = line[:_SAMPLED_WIDTH].rstrip("0123456789+-.eE")
+    return head.rstrip(",")
 
 
 def _split(line: str, delimiter: str) -> list[str]:

@@ -22,7 +22,25 @@ from tests.sessions.formats.builders import TRACES, rows
 TOKENS = [
     *(
         x.encode()
-        for x in '0 -1 1e308 1e-320 nan inf 99999999999 , ; . " # - ( e sep= \u00b2'.split()
+        for x in [
+            "0",
+            "-1",
+            "1e308",
+            "1e-320",
+            "nan",
+            "inf",
+            "99999999999",
+            ",",
+            ";",
+            ".",
+            '"',
+            "#",
+            "-",
+            "(",
+            "e",
+            "sep=",
+            "²",
+        ]
     ),
     *(b"\n", b"\t", b" ", b"\r", b"\0", b"\xff\xff", b"\x7f\xff\xff\xff", b"\x80\0\0\0", bytes(4)),
 ]

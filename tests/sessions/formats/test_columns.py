@@ -116,6 +116,17 @@ def test_one_column_with_decimal_commas_is_not_two(saved):
     assert read_recording(saved("512,498\n530,470\n-8,-505\n")).shape == (2, 3)
 
 
+@pytest.mark.parametrize(("delimiter", "decimal"), [",.", " .", " ,", ";,", "\t,"])
+def test_many_channels(saved, delimiter, decimal):
+    text = rows(delimiter.join(["{a}", "{b}"] * 48), 8).replace(".", decimal)
+    np.testing.assert_array_equal(read_recording(saved(text)).untimed, [*TRACES[:, :8]] * 48)
+
+
+def test_too_many_channels(saved):
+    with pytest.raises(SaswError, match="5000 channels, and the limit is 4096"):
+        read_recording(saved(("1.5," * 5000 + "\n") * 3))
+
+
 def test_coarsely_rounded_times(saved):
     text = "t (s),a\n" + "".join(f"{i / 48_000:.5f},{i % 7}\n" for i in range(2000))
     assert read_recording(saved(text)).record.sample_rate_hz == 48_000

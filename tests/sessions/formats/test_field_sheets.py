@@ -59,6 +59,7 @@ def test_faults_in_a_geometry_table(saved, text, message):
         [["F0000CH1.CSV", "F0000CH2.CSV"], ["F0001CH1.CSV", "F0001CH2.CSV"]],
         [["C1Trace00001.txt", "C2Trace00001.txt"], ["C1Trace00002.txt"]],
         [["a_chA.csv", "a_chB.csv"], ["b/a_chB.csv"]],
+        [["shotCH1.csv", "shotCH2.csv"]],
         [["3_near.wav", "3_far.wav"]],
         [["x channel 2.txt", "x channel 10.txt"]],
         [["s1.frf.dat", "s1.coh.dat"]],
