@@ -11,6 +11,7 @@ from engine.equipment import SensorKind
 from engine.errors import SaswError
 from engine.record import Geometry
 from sessions.formats.headings import Field, Sheet, read_sheet
+from sessions.formats.recording import printable
 from sessions.formats.source import PathLike, naming
 from sessions.units import quoted
 
@@ -108,8 +109,8 @@ def read_geometry_table(path: PathLike) -> GeometryTable:
             distances.tolist(),
             forward,
             _first_is_near(sheet, forward),
-            sheet.texts("station"),
-            sheet.texts("hammer"),
+            map(printable, sheet.texts("station")),
+            map(printable, sheet.texts("hammer")),
             _sensors(sheet),
             [0.0 if math.isnan(height) else height for height in heights.tolist()],
             strict=True,

@@ -75,21 +75,19 @@ def join_recordings(parts: Sequence[Recording]) -> Recording:
     channels = [(record, i) for record in records for i in range(record.channels)]
     check_size(len(channels), max(record.samples for record in records))
     has_ranges = all(record.full_scale for record in records)
-    joined = from_traces(
+    return from_traces(
         first.format,
         [record.traces[i] for record, i in channels],
         common_rate([record.sample_rate_hz for record in records]),
         start_s=[record.start_of(i) for record, i in channels],
         full_scale=[record.full_scale[i] for record, i in channels] if has_ranges else (),
         overloaded=[at for at, (record, i) in enumerate(channels) if i in record.overloaded],
+        interrupted=any(record.interrupted for record in records),
         geometry=_joined_geometry(parts),
         names=names if len(set(names)) == len(names) else (),
         date=first.date,
         remarks=remarks,
     )
-    if joined.record and any(record.interrupted for record in records):
-        return replace(joined, record=replace(joined.record, interrupted=True))
-    return joined
 
 
 def _joined_geometry(parts: Sequence[Recording]) -> Geometry | None:

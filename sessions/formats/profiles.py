@@ -11,6 +11,7 @@ from engine.profile import MAX_LAYERS, Bounds, Layer, Profile, poisson_from_vp
 from sessions.formats import geopsy
 from sessions.formats.headings import Field, Sheet, find_sheet
 from sessions.formats.limits import MAX_TEXT_BYTES
+from sessions.formats.recording import printable
 from sessions.formats.source import PathLike, naming, read_bytes
 from sessions.formats.table import split_table
 from sessions.formats.text import decode_text
@@ -102,7 +103,7 @@ def _from_sheet(sheet: Sheet) -> Profile:
 
 def _material(cell: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from taking a name as a formula."""
-    name = ";".join(part.removeprefix("'") for part in cell.split(";"))
+    name = ";".join(part.removeprefix("'") for part in printable(cell).split(";"))
     return name.lower() if name.lower() in MATERIALS else name
 
 

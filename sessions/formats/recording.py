@@ -15,6 +15,9 @@ from engine.record import AnalyserSpectra, Geometry, Record
 
 SpectrumKind = Literal["cross spectrum", "transfer function", "coherence", "power", "other"]
 
+_LARGEST_SAMPLE = 1e60
+"""Only damage gives more, and the product of two power spectra would overflow."""
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -83,6 +86,7 @@ def from_traces(
     start_s: Sequence[float] = (),
     full_scale: Sequence[float] = (),
     overloaded: Sequence[int] = (),
+    interrupted: bool = False,
     geometry: Geometry | None = None,
     names: Sequence[str] = (),
     date: str = "",
@@ -96,12 +100,16 @@ def from_traces(
         remarks = [*remarks, f"The channels differ in length; all are cut to {min(lengths)}."]
     with np.errstate(invalid="ignore"):
         samples = np.array([trace[: min(lengths)] for trace in traces], dtype=float)
-    if not np.isfinite(samples).all() or not np.isfinite(start_s).all():
-        raise SaswError("It holds samples or times that are not numbers. Export it again.")
+    if not (np.abs(samples).max() < _LARGEST_SAMPLE and np.all(np.abs(start_s) < 1e12)):
+        raise SaswError("It holds samples or times that are no usable numbers. Export it again.")
+    if rate_hz is not None and not 1e-9 < rate_hz < 1e15:
+        raise SaswError(f"Its sample rate, {rate_hz:g} Hz, cannot be true. Export it again.")
     record = None
     if rate_hz is not None:
         starts = tuple(map(float, start_s)) if any(start_s) else ()
-        record = Record(samples, float(rate_hz), starts, tuple(full_scale), tuple(overloaded))
+        record = Record(
+            samples, float(rate_hz), starts, tuple(full_scale), tuple(overloaded), interrupted
+        )
     given = [*names, *[""] * (len(lengths) - len(names))]
     return Recording(
         format_name,

@@ -71,13 +71,12 @@ def read_seg2(content: bytes, rate_hz: float | None) -> list[Recording]:
         start_s=_starts(header, keywords, remarks),
         full_scale=ranges if min(ranges) > 0 else (),
         overloaded=[i for i, words in enumerate(keywords) if words.get("OVERLOADED") == "1"],
+        interrupted=header.get("INTERRUPTED") == "1",
         geometry=geometry,
         names=[words.get("CHANNEL_NAME", "") for words in keywords],
         date=f"{header.get('ACQUISITION_DATE', '')} {header.get('ACQUISITION_TIME', '')}",
         remarks=remarks + _stack_remark(keywords[0]),
     )
-    if recording.record and header.get("INTERRUPTED") == "1":
-        recording = replace(recording, record=replace(recording.record, interrupted=True))
     return [recording]
 
 

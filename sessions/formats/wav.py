@@ -96,15 +96,16 @@ def _with_notes(recording: Recording, chunk: bytes) -> Recording:
         any(not 0 <= channel < channels for channel in notes.overloaded)
     ):
         raise SaswError("Its channels were changed after it was exported. Export it again.")
-    record = Record(
+    restored = from_traces(
+        recording.format,
         recording.record.traces * notes.scale,
         notes.sample_rate_hz,
-        notes.start_s,
-        notes.full_scale,
-        notes.overloaded,
-        notes.interrupted,
+        start_s=notes.start_s,
+        full_scale=notes.full_scale,
+        overloaded=notes.overloaded,
+        interrupted=notes.interrupted,
     )
-    return replace(recording, record=record, geometry=notes.geometry)
+    return replace(recording, record=restored.record, geometry=notes.geometry)
 
 
 def wav_bytes(record: Record, geometry: Geometry | None = None) -> bytes:

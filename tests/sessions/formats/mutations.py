@@ -20,29 +20,9 @@ from tests.sessions.formats import builders
 from tests.sessions.formats.builders import TRACES, rows
 
 TOKENS = [
-    *(
-        x.encode()
-        for x in [
-            "0",
-            "-1",
-            "1e308",
-            "1e-320",
-            "nan",
-            "inf",
-            "99999999999",
-            ",",
-            ";",
-            ".",
-            '"',
-            "#",
-            "-",
-            "(",
-            "e",
-            "sep=",
-            "²",
-        ]
-    ),
-    *(b"\n", b"\t", b" ", b"\r", b"\0", b"\xff\xff", b"\x7f\xff\xff\xff", b"\x80\0\0\0", bytes(4)),
+    *(b"0", b"-1", b"1e308", b"1e-320", b"nan", b"inf", b"99999999999", "\u00b2".encode()),
+    *(b",", b";", b".", b'"', b"#", b"-", b"(", b"e", b"sep=", b"\n", b"\t", b" ", b"\r"),
+    *(b"\0", b"\xff\xff", b"\x7f\xff\xff\xff", b"\x80\0\0\0", bytes(4)),
 ]
 
 
