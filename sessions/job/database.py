@@ -51,7 +51,8 @@ class Database:
         self._name = "".join(c if c.isprintable() else "?" for c in str(path))
         self._file = Path(os.path.realpath(path))
         self._turn = threading.RLock()
-        self._verified = self._damaged = self._unused = False
+        self._verified = self._unused = False
+        self._damage = ""
         self._check_path(create and not read_only)
         self._lock = None if read_only else self._take_lock()
         self._connection: sqlite3.Connection | None = None
@@ -198,11 +199,14 @@ class Database:
                 f"{self._name}: The job is open for reading only. To change it, quit any other "
                 "login that uses it and open it again."
             )
-        if self._damaged:
-            raise self.damage("found earlier")
+        self.require_undamaged()
         if not self._verified:
             self._verify()
             self._verified = True
+
+    def require_undamaged(self) -> None:
+        if self._damage:
+            raise self.damage(self._damage)
 
     def _verify(self) -> None:
         if self.value("PRAGMA quick_check(1)") != "ok":
@@ -220,7 +224,7 @@ class Database:
             raise self.damage(f"record {record_id} fails its checksum")
 
     def damage(self, what: str) -> DamagedJobError:
-        self._damaged = True
+        self._damage = what
         return DamagedJobError(
             f"{self._name}: The job is damaged ({what}), and nothing will be written to it. "
             "Copy it again from its source, or go on in a new job."

@@ -69,10 +69,10 @@ class Decisions:
             raise SaswError("A pair is two different channels. Name both.")
         self._about_setup(setup_id, "pairs", pairs, "Choose the pairs")
 
-    def skip(self, setup_id: int, reason: str = "skipped") -> None:
+    def skip(self, setup_id: int, reason: str = "skipped", *, undoable: bool = True) -> None:
         """Take no more records for a setup. An empty reason takes it up again."""
         words = "Skip a setup" if reason else "Take up a setup again"
-        self._about_setup(setup_id, "skipped", reason, words)
+        self._about_setup(setup_id, "skipped", reason, words if undoable else "")
 
     def exclude(self, setup_id: int, reason: str = "left out") -> None:
         """Leave a setup out of the analysis. An empty reason puts it back."""

@@ -78,6 +78,10 @@ class Job:
         """Raise now what the first change would: that the job is read-only, or damaged."""
         self._db.require_writable()
 
+    def require_undamaged(self) -> None:
+        """Raise if any damage has been met so far."""
+        self._db.require_undamaged()
+
     def transaction(self) -> AbstractContextManager[None]:
         """All changes inside are stored, or none. Other threads wait until it ends."""
         return self._db.transaction()
@@ -242,11 +246,7 @@ class Job:
 
     def measurements(self, station: Station, setup: StoredSetup) -> list[Measurement]:
         """What a setup gives the engine: its accepted traces, then each set of saved spectra."""
-        geometry = setup.setup.geometry
-        correction = station.corrections.get(geometry.sensor) or station.corrections.get(None)
-        edits = Measurement(
-            geometry, (), None, setup.pairs, setup.masks, setup.cycle_shifts, correction
-        )
+        edits = station.empty_measurement(setup)
         contents = [self.read(record.id) for record in setup.accepted]
         records = tuple(
             samples.first_channels(content, setup.setup.channels)

@@ -9,7 +9,7 @@ from engine.equipment import SensorKind
 from engine.errors import SaswError
 from engine.materials import SITES, Site
 from engine.profile import Profile, Verdict
-from engine.record import Band, CycleShift, Geometry, Pair, ReceiverCorrection
+from engine.record import Band, CycleShift, Geometry, Measurement, Pair, ReceiverCorrection
 from engine.results import Analysis
 from engine.settings import AnalysisSettings
 from sessions.plans import Plan, Setup
@@ -61,6 +61,10 @@ class StationDetails:
             raise SaswError("The chainage is not a number. Give a length along the road.")
         if not -90 <= (self.surface_temperature_c or 0) <= 200:
             raise SaswError("Give a surface temperature from -90 to 200 C.")
+
+    @property
+    def simulated(self) -> bool:
+        return self.device.lower().startswith("sim")
 
 
 @dataclass(frozen=True)
@@ -175,6 +179,14 @@ class Station:
             if setup.id == setup_id:
                 return setup
         raise SaswError("The station has no such setup. Choose one from its list.")
+
+    def empty_measurement(self, setup: StoredSetup) -> Measurement:
+        """A setup's geometry and edits, without its records."""
+        geometry = setup.setup.geometry
+        correction = self.corrections.get(geometry.sensor) or self.corrections.get(None)
+        return Measurement(
+            geometry, (), None, setup.pairs, setup.masks, setup.cycle_shifts, correction
+        )
 
 
 @dataclass(frozen=True)

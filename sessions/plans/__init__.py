@@ -5,7 +5,15 @@ from sessions.plans.files import default_plan, load_plan, plan_toml, preset_name
 from sessions.plans.plan import Plan
 from sessions.plans.rules import check_plan, check_setup
 from sessions.plans.setup import Setup, same_layout
-from sessions.plans.wording import Mark, describe, instruction, marks, sketch, tape_positions
+from sessions.plans.wording import (
+    Mark,
+    describe,
+    instruction,
+    marks,
+    sketch,
+    striking,
+    tape_positions,
+)
 
 __all__ = [
     "Mark",
@@ -25,5 +33,6 @@ __all__ = [
     "save_plan",
     "setups_at",
     "sketch",
+    "striking",
     "tape_positions",
 ]

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-from engine.equipment import HAMMERS, Excitation, SensorKind
+from engine.equipment import HAMMERS, SENSOR_BAND_HZ, Excitation, SensorKind
 from engine.errors import SaswError
 from engine.record import Geometry
 from sessions.plans.plan import Ground
@@ -29,6 +29,13 @@ def hammer_named(text: str) -> str:
         if squash(name) == squash(text).removesuffix("hammer"):
             return name
     raise SaswError(f"No hammer is called {quoted(text)}. Use the nearest: {', '.join(HAMMERS)}.")
+
+
+def sensor_named(text: str) -> SensorKind:
+    for kind in SENSOR_BAND_HZ:
+        if kind == squash(text).removesuffix("s"):
+            return kind
+    raise SaswError(f"No sensor is called {quoted(text)}. Use: {', '.join(SENSOR_BAND_HZ)}.")
 
 
 def _from_text(parse: Callable[[str], object]) -> BeforeValidator:
@@ -63,7 +70,7 @@ class SetupKeys(BaseModel):
     receivers: list[Annotated[_Number | None, _from_text(_position)]] | None = None
     direction: Annotated[Literal["forward", "reverse", "both"] | None, _ANY_CASE] = None
     hammer: Annotated[str, _from_text(hammer_named)] = ""
-    sensor: Annotated[SensorKind | None, _ANY_CASE] = None
+    sensor: Annotated[SensorKind | None, _from_text(sensor_named)] = None
     span: Annotated[_Positive | None, _from_text(parse_frequency)] = None
     duration: Annotated[_Positive | None, _from_text(lambda t: parse_quantity(t, "time", "s"))] = (
         None

@@ -1,11 +1,11 @@
 """A setup in the operator's words."""
 
 from dataclasses import dataclass
-from string import ascii_uppercase
 
 from sessions.plans.setup import Setup
 from sessions.units import Units, format_distance
 
+_LETTERS = "ABCD"
 _MOST_LISTED = 8
 
 
@@ -17,15 +17,15 @@ class Mark:
     channel: int | None = None
 
 
-def channel_name(channel: int, channels: int = 2) -> str:
-    """A, B, C for the first inputs. A spread too long for letters is numbered."""
-    return ascii_uppercase[channel] if channels <= len(ascii_uppercase) else str(channel + 1)
+def _label(channel: int, channels: int) -> str:
+    """As the record checks name them: letters for a few receivers, numbers for a gather."""
+    return _LETTERS[channel] if channels <= len(_LETTERS) else f"channel {channel + 1}"
 
 
 def marks(setup: Setup) -> list[Mark]:
     """What stands on the tape, from left to right."""
     receivers = [
-        Mark(channel_name(channel, setup.channels), position_m, channel)
+        Mark(_label(channel, setup.channels), position_m, channel)
         for channel, position_m in enumerate(setup.geometry.receivers_m)
         if position_m is not None
     ]
@@ -60,7 +60,7 @@ def striking(setup: Setup, units: Units) -> str:
     near = geometry.receiver_channels[0]
     side = "left" if geometry.is_forward(near) else "right"
     distance = format_distance(geometry.offset_m(near), units)
-    where = f"{distance} {side} of {channel_name(near, setup.channels)}"
+    where = f"{distance} {side} of {_label(near, setup.channels)}"
     if geometry.excitation != "hammer":
         drive = "random noise" if geometry.excitation == "random" else "a sweep"
         return f"Run the shaker {where} with {drive}."

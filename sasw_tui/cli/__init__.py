@@ -1,0 +1,15 @@
+"""The `sasw` command. Nothing here may load NumPy until a command runs."""
+
+import os
+from collections.abc import Sequence
+
+__all__ = ["main"]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # The engine runs its own threads, which a threaded BLAS would only fight with.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from sasw_tui.cli.commands import app
+    from sasw_tui.cli.exits import run_plainly
+
+    return run_plainly(app, arguments)

@@ -1,0 +1,78 @@
+"""The one place where a fault becomes a plain message and an exit status."""
+
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import typer
+
+from engine.errors import SaswError
+from sasw_tui.cli.output import tell
+
+INTERNAL_FAULT = 1
+BAD_INPUT = 2
+INTERRUPTED = 128 + signal.SIGINT
+
+
+def run_plainly(app: typer.Typer, arguments: Sequence[str] | None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        with _ending_in_order():
+            command = typer.main.get_command(app)
+            status = command.main(arguments, "sasw", standalone_mode=False)
+            sys.stdout.flush()
+    except (KeyboardInterrupt, typer.Abort):
+        status = INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 128 + signal.SIGPIPE
+    except Exception as error:
+        if os.environ.get("SASW_DEBUG"):
+            raise
+        message, status = _explain(error)
+        tell(f"sasw: {message}")
+    if status == INTERRUPTED:
+        tell("sasw: Interrupted. What was saved is kept, and the same command goes on from there.")
+    return status if isinstance(status, int) else 0
+
+
+def _explain(error: Exception) -> tuple[str, int]:
+    if isinstance(error, SaswError):
+        return str(error), BAD_INPUT
+    if isinstance(error, typer.TyperException):
+        path = getattr(getattr(error, "ctx", None), "command_path", "sasw")
+        return f"{' '.join(error.format_message().split())} See `{path} --help`.", BAD_INPUT
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the name, disk and permissions.", BAD_INPUT
+    if isinstance(error, MemoryError):
+        return "There is not enough memory. Close other programs, or do less at once.", BAD_INPUT
+    return (
+        f"An internal fault ({type(error).__name__}: {error}). What was saved is kept. "
+        "Report it, with the details that SASW_DEBUG=1 shows."
+    ), INTERNAL_FAULT
+
+
+@contextmanager
+def _ending_in_order() -> Iterator[None]:
+    """A hang-up or SIGTERM unwinds the command, which releases its device and its job."""
+    endings = [
+        number
+        for number in (signal.SIGTERM, signal.SIGHUP)
+        if signal.getsignal(number) == signal.SIG_DFL  # nohup's choice stands
+        and threading.current_thread() is threading.main_thread()
+    ]
+    for number in endings:
+        signal.signal(number, lambda received, _: sys.exit(128 + received))
+    try:
+        yield
+    finally:
+        for number in endings:
+            signal.signal(number, signal.SIG_DFL)

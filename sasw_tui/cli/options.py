@@ -1,0 +1,65 @@
+"""Arguments and options that several commands take."""
+
+import functools
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from engine.errors import SaswError
+from engine.materials import Site
+from sessions.units import Units
+
+Command = Callable[..., None]
+
+JobArgument = Annotated[Path, typer.Argument(metavar="JOB", help="The job file, NAME.sasw.")]
+SiteOption = Annotated[Site, typer.Option(help="The kind of site.", case_sensitive=False)]
+OptionalSite = Annotated[Site | None, typer.Option(help="The kind of site.", case_sensitive=False)]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON document, in SI units.")]
+UnitsOption = Annotated[
+    Units | None,
+    typer.Option(help="For what is shown. A bare length is always metres.", case_sensitive=False),
+]
+
+
+def text_option(metavar: str, description: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=description, show_default=False)
+
+
+def chosen_units(units: Units | None) -> Units:
+    """Those asked for, or else the remembered ones."""
+    from sessions.preferences import load_preferences
+
+    return units or load_preferences().units
+
+
+@contextmanager
+def about(option: str) -> Iterator[None]:
+    """Name the option in any fault met while its value is read."""
+    try:
+        yield
+    except SaswError as error:
+        raise SaswError(f"{option}: {error}") from None
+
+
+def option_group(name: str, read: Callable[..., object]) -> Callable[[Command], Command]:
+    """Give a command all of `read`'s options. Its parameter `name` gets what `read` returns."""
+
+    def extend(command: Command) -> Command:
+        grouped = inspect.signature(read).parameters
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != name]
+
+        @functools.wraps(command)
+        def extended(**given: object) -> None:
+            group = read(**{key: given.pop(key) for key in grouped})
+            command(**given, **{name: group})
+
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *grouped.values())]
+        extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        extended.__annotations__ = {p.name: p.annotation for p in parameters}
+        return extended
+
+    return extend

@@ -1,0 +1,84 @@
+"""Plain text for people: results on standard output, all else on standard error."""
+
+import re
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.results import Progress
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+_LOG_INTERVAL_S = 5.0
+_REDRAW_INTERVAL_S = 0.2
+
+
+def _harmless(text: str) -> str:
+    """Users' text never steers the terminal."""
+    return _CONTROL.sub("?", text)
+
+
+def show(text: str = "") -> None:
+    print(_harmless(text))
+
+
+def show_json(document: object) -> None:
+    from sessions.json_output import json_text
+
+    print(json_text(document))
+
+
+def tell(message: str) -> None:
+    """A message on standard error. A terminal that has gone does not stop the work."""
+    with suppress(OSError):
+        print(_harmless(message), file=sys.stderr, flush=True)
+
+
+def bullets(messages: Sequence[str]) -> list[str]:
+    width = min(shutil.get_terminal_size().columns - 1, 100)
+    return [textwrap.fill(m, width, initial_indent="- ", subsequent_indent="  ") for m in messages]
+
+
+def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 0) -> str:
+    """The first `left` columns are words, and the others numbers. A heading may have two lines."""
+    split = [heading.partition("\n") for heading in headings]
+    second = [[below for _, _, below in split]] if any(below for _, _, below in split) else []
+    lines = [[above for above, _, _ in split], *second, *rows]
+    widths = [max(len(line[i]) for line in lines) for i in range(len(headings))]
+    return "\n".join(
+        "  ".join(
+            cell.ljust(width) if i < left else cell.rjust(width)
+            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
+        ).rstrip()
+        for line in lines
+    )
+
+
+@contextmanager
+def progress_line() -> Iterator["Progress"]:
+    """One line that is redrawn on a terminal; in a log, a new line every few seconds."""
+    redraw = sys.stderr.isatty()
+    shown_s, shown = time.monotonic(), ""
+
+    def draw(text: str) -> None:
+        nonlocal shown
+        with suppress(OSError):
+            print(f"\r{text:{len(shown)}}\r", end="", file=sys.stderr, flush=True)
+        shown = text
+
+    def progress(fraction: float, doing: str) -> None:
+        nonlocal shown_s
+        if time.monotonic() - shown_s >= (_REDRAW_INTERVAL_S if redraw else _LOG_INTERVAL_S):
+            shown_s = time.monotonic()
+            text = _harmless(f"{fraction:4.0%} {doing}")[: shutil.get_terminal_size().columns - 1]
+            (draw if redraw else tell)(text)
+
+    try:
+        yield progress
+    finally:
+        if shown:
+            draw("")

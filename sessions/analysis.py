@@ -1,0 +1,91 @@
+"""The one path from a job's station to its curve and profile."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from engine.materials import Site
+from engine.record import Measurement
+from engine.results import Analysis, Progress
+from engine.settings import AnalysisSettings, InversionSettings
+from sessions.job import DamagedJobError, Job, NotSavedError, Result, Station
+from sessions.version import program_version
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """All that an analysis needs, read out of the job so that another process can do it."""
+
+    measurements: tuple[Measurement, ...]
+    setup_ids: tuple[int, ...]
+    site: Site
+    settings: AnalysisSettings
+    revision: int
+
+    @classmethod
+    def of(cls, job: Job, station: Station, settings: AnalysisSettings) -> "Task":
+        used = [
+            (measurement, setup.id)
+            for setup in station.setups
+            if not setup.excluded
+            for measurement in job.measurements(station, setup)
+        ]
+        measurements, setup_ids = tuple(m for m, _ in used), tuple(i for _, i in used)
+        return cls(measurements, setup_ids, station.details.site, settings, station.revision)
+
+    def run(self, progress: Progress | None = None, threads: int | None = None) -> Result:
+        from engine.analysis import analyse_station
+
+        return self.result(
+            analyse_station(self.measurements, self.site, self.settings, progress, threads=threads)
+        )
+
+    def result(self, analysis: Analysis) -> Result:
+        return Result(analysis, self.settings, program_version(), self.revision, self.setup_ids)
+
+
+def analyse(
+    job: Job,
+    station_id: int,
+    settings: AnalysisSettings | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The stored result while it is fresh; otherwise a new one, stored if the job allows.
+
+    Settings other than the station's own make a trial, which leaves its own result in place.
+    """
+    station = job.station(station_id)
+    settings = settings or station.settings
+    if stored := job.results.fresh(station, settings):
+        return stored
+    result = Task.of(job, station, settings).run(progress)
+    keep(job, station, result)
+    return result
+
+
+def keep(job: Job, station: Station, result: Result) -> None:
+    """A result can be made again, so a job that cannot take it does not hold it back."""
+    if not job.read_only:
+        with suppress(NotSavedError, DamagedJobError):
+            job.results.store(station, result)
+
+
+def measure(job: Job, station_id: int) -> Result:
+    """Spectra, curve and findings, with no profile. Quick, and not stored."""
+    from engine.analysis import measure_station
+
+    station = job.station(station_id)
+    task = Task.of(job, station, station.settings)
+    return task.result(measure_station(task.measurements, station.settings.signal))
+
+
+def preview(job: Job, station_id: int) -> Result:
+    """The fast method on what has been accepted so far. Not stored."""
+    station = job.station(station_id)
+    own = station.settings.inversion
+    fast = InversionSettings(
+        "fast",
+        top_layer_only=own.top_layer_only,
+        water_table_m=own.water_table_m,
+        materials=own.materials,
+    )
+    return Task.of(job, station, replace(station.settings, inversion=fast)).run()

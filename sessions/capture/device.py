@@ -1,0 +1,143 @@
+"""A device string, such as `audio:Scarlett`, made into something that gives records."""
+
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from devices.digitizer import Digitizer
+from devices.options import DeviceString
+from devices.replay import Replay
+from devices.simulator import SimulatedSite, Simulator, example_profile
+from engine.errors import SaswError
+from engine.record import Geometry
+from sessions.capture.folder import FolderSource
+from sessions.capture.recorded import RecordedFolder
+from sessions.capture.watch import WatchedFolder
+from sessions.formats import read_profile
+from sessions.job import Job, Origin, Station
+from sessions.plans import Plan
+from sessions.units import quoted
+
+_FORMS = "sim, sim:PROFILE.csv, audio:NAME, visa:RESOURCE, watch:FOLDER or replay:FOLDER"
+
+
+@dataclass(frozen=True)
+class Device:
+    digitizer: Digitizer
+    files: FolderSource | None = None
+
+    @property
+    def simulator(self) -> Simulator | None:
+        """For the key that swings the simulated hammer."""
+        return self.digitizer if isinstance(self.digitizer, Simulator) else None
+
+    @property
+    def needs_a_blow(self) -> bool:
+        """Whether somebody has to be told when to strike."""
+        return self.simulator is None and not isinstance(self.files, RecordedFolder)
+
+    def origin(self) -> Origin:
+        """Of the record that was read last."""
+        return self.files.origin if self.files else Origin(self.digitizer.name)
+
+    def believed_positions(self, origin: Origin) -> Geometry | None:
+        """Where a watched recorder says that it stood, which may differ from the plan."""
+        return self.files.stated(origin) if isinstance(self.files, WatchedFolder) else None
+
+    def take_notices(self) -> list[str]:
+        waiting = self.files.notices if self.files else []
+        return [waiting.pop(0) for _ in range(len(waiting))]
+
+
+def open_device(
+    text: str, job: Job, station: Station, *, seed: int = 0, unattended: bool = False
+) -> Device:
+    """Nothing is connected until the digitizer is configured.
+
+    Unattended, the simulator strikes by itself and a watched folder's present files are taken.
+    """
+    kind, name = _split(text)
+    if kind == "sim":
+        return Device(_simulator(name, station, seed, unattended))
+    if kind == "audio":
+        from devices.audio import AudioDigitizer
+
+        return Device(AudioDigitizer(name))
+    if kind == "visa":
+        from devices.visa import VisaDigitizer
+
+        return Device(VisaDigitizer(name))
+    files = (
+        _watch(name, job, station, unattended) if kind == "watch" else _replay(name, job, station)
+    )
+    return Device(Replay(files, kind), files)
+
+
+def plan_of_device(text: str) -> Plan | None:
+    """The plan that replayed files were recorded to. None for any other device."""
+    kind, name = _split(text)
+    if kind != "replay":
+        return None
+    folder, rate_hz, use_positions = _folder_options(name)
+    return RecordedFolder(folder, rate_hz=rate_hz, use_positions=use_positions).plan()
+
+
+def _split(text: str) -> tuple[str, str]:
+    kind, _, name = text.strip().partition(":")
+    if kind.lower() not in ("sim", "audio", "visa", "watch", "replay"):
+        raise SaswError(f"There is no device {quoted(text)}. Use {_FORMS}.")
+    return kind.lower(), name
+
+
+def _simulator(profile_file: str, station: Station, seed: int, unattended: bool) -> Simulator:
+    site = station.details.site
+    profile = read_profile(Path(profile_file).expanduser()) if profile_file else None
+    # Another station, or the same one resumed, must not get the same blows again.
+    own_seed = zlib.crc32(f"{seed} {station.id} {len(station.records)}".encode())
+    ground = SimulatedSite(profile or example_profile(site), own_seed)
+    return Simulator(ground, 0.0 if unattended else None)
+
+
+def _folder_options(text: str) -> tuple[Path, float | None, bool]:
+    device = DeviceString.parse(text, ("rate", "positions"))
+    if not device.name:
+        raise SaswError("Name the folder after the colon, as in watch:records.")
+    use_positions = device.choice("positions", ("files", "plan")) != "plan"
+    return Path(device.name).expanduser(), device.number("rate", 1, 1e9), use_positions
+
+
+def _replay(text: str, job: Job, station: Station) -> RecordedFolder:
+    folder, rate_hz, use_positions = _folder_options(text)
+    return RecordedFolder(
+        folder,
+        lambda record: station.id in job.stations_holding(record),
+        [stored.setup.geometry for stored in station.setups],
+        rate_hz,
+        use_positions,
+    )
+
+
+def _watch(text: str, job: Job, station: Station, take_present: bool) -> WatchedFolder:
+    folder, rate_hz, use_positions = _folder_options(text)
+    files = WatchedFolder(
+        folder, lambda record: bool(job.stations_holding(record)), rate_hz, use_positions
+    )
+    # Kept in the job, so that files saved while the link was down are taken on resuming.
+    key, place = "watched folder", [station.id, str(folder.resolve())]
+    present, kept = files.stamps(), job.setting(key, default={})
+    if kept.get("place") == place:
+        old = kept["left alone"]
+    else:
+        old = {} if take_present else present
+        job.set_setting(key, {"place": place, "left alone": old})
+    files.leave_alone(old)
+    if left := len(old.keys() & present.keys()):
+        files.notices.append(
+            f"The folder held {left} file(s) when this station began. They are left alone; "
+            "replay:FOLDER or `sasw import` takes such files."
+        )
+    if taken := len(present.keys() - old.keys()):
+        files.notices.append(
+            f"The folder holds {taken} file(s) already. Those not yet in the job are taken first."
+        )
+    return files

@@ -1,0 +1,93 @@
+"""What watching and replaying a folder have in common."""
+
+import os
+import re
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from devices.digitizer import SAMPLES_PER_CYCLE, Acquisition, DeviceError
+from engine.errors import SaswError
+from engine.record import Geometry, Record
+from sessions.formats import Recording, read_recordings
+from sessions.job import Origin
+from sessions.plans import Setup
+from sessions.units import quoted
+
+_UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", "~")
+_JOB_FILES = (".sasw", ".sasw-journal")
+
+
+class FolderSource(ABC):
+    def __init__(self, folder: Path, rate_hz: float | None, use_positions: bool) -> None:
+        self.folder = folder
+        self.origin = Origin()
+        """Of the last record that was handed out."""
+        self.notices: list[str] = []
+        self.use_positions = use_positions
+        """Whether the positions in the files' headers are believed."""
+        self._rate_hz = rate_hz
+
+    @abstractmethod
+    def next_record(self, acquisition: Acquisition) -> Record | None: ...
+
+    def files(self) -> list[Path]:
+        """By name, with numbers in their order: 9.dat comes before 10.dat."""
+        try:
+            with os.scandir(self.folder) as entries:
+                names = [entry.name for entry in entries if entry.is_file()]
+        except OSError as error:
+            raise DeviceError(
+                f"The folder {quoted(str(self.folder))} cannot be read ({error.strerror}). "
+                "Check its name, and that its disk or share is connected."
+            ) from None
+        ignored = (*_UNFINISHED, *_JOB_FILES)
+        wanted = [n for n in names if not (n.startswith(".") or n.lower().endswith(ignored))]
+        return [self.folder / name for name in sorted(wanted, key=_natural)]
+
+    def read(self, path: Path) -> list[tuple[Record, Origin]]:
+        """Every blow in a file."""
+        recordings = read_recordings(path, rate_hz=self._rate_hz)
+        return [(_record_of(x, path), _origin_of(x, path)) for x in recordings]
+
+    def stated(self, origin: Origin) -> Geometry | None:
+        return origin.stated_geometry if self.use_positions else None
+
+    def fits(self, record: Record, origin: Origin, acquisition: Acquisition) -> bool:
+        """Whether a record that has no positions of its own can serve a setup."""
+        if record.channels != acquisition.channels:
+            enough = record.channels > acquisition.channels
+            self.notices.append(
+                f"{origin.source} has {record.channels} channels, and the setup has "
+                f"{acquisition.channels}. "
+                + ("Its first channels are used." if enough else "It is passed over.")
+            )
+        return record.channels >= acquisition.channels
+
+
+def setup_for(record: Record, stated: Geometry, records: int) -> Setup:
+    return Setup(stated, span_hz=record.sample_rate_hz / SAMPLES_PER_CYCLE, records=records)
+
+
+def _record_of(recording: Recording, path: Path) -> Record:
+    if recording.needs_rate:
+        raise SaswError(f"{path.name}: It states no sample rate. Add +rate=HZ to the device.")
+    if recording.record is None or recording.lacks:
+        reason = recording.lacks or "It holds spectra and no traces. Use `sasw import` for it."
+        raise SaswError(f"{path.name}: {reason}")
+    return recording.record
+
+
+def _origin_of(recording: Recording, path: Path) -> Origin:
+    return Origin(
+        path.name,
+        recording.format,
+        recording.date,
+        recording.channel_names,
+        recording.remarks,
+        recording.geometry,
+    )
+
+
+def _natural(name: str) -> list[str | int]:
+    parts = re.split("([0-9]+)", name.lower())
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)]

@@ -1,0 +1,86 @@
+"""A folder of finished recordings, played through the guided test."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from devices.digitizer import Acquisition
+from devices.replay import OutOfRecordsError
+from engine.errors import SaswError
+from engine.record import Geometry, Record
+from sessions.capture.folder import FolderSource, setup_for
+from sessions.plans import Plan, Setup, same_layout
+from sessions.units import quoted
+
+
+@dataclass(eq=False)
+class _Blow:
+    path: Path
+    index: int
+    setup: Setup | None
+    """As the file states it."""
+
+    def belongs_to(self, geometry: Geometry) -> bool:
+        return self.setup is not None and same_layout(self.setup.geometry, geometry)
+
+
+class RecordedFolder(FolderSource):
+    """Files go to the setup whose positions they state; if none does, in order of name."""
+
+    def __init__(
+        self,
+        folder: Path,
+        is_stored: Callable[[Record], bool] = lambda record: False,
+        planned: Sequence[Geometry] = (),
+        rate_hz: float | None = None,
+        use_positions: bool = True,
+    ) -> None:
+        super().__init__(folder, rate_hz, use_positions)
+        self._is_stored = is_stored
+        self._left = [blow for path in self.files() for blow in self._list(path)]
+        if not self._left:
+            raise SaswError(
+                f"The folder {quoted(str(folder))} holds no records that can be read. "
+                + (self.notices or ["Check its name."])[0]
+            )
+        self._by_position = any(b.belongs_to(g) for b in self._left for g in planned)
+        if not self._by_position and any(blow.setup for blow in self._left):
+            self.notices.append(
+                "The positions in the files match no setup of the plan. The plan's are used, "
+                "and the files are taken in order of name."
+            )
+
+    def _list(self, path: Path) -> list[_Blow]:
+        try:
+            return [
+                _Blow(path, i, setup_for(record, g, 1) if (g := self.stated(origin)) else None)
+                for i, (record, origin) in enumerate(self.read(path))
+            ]
+        except SaswError as error:
+            self.notices.append(f"Passed over {error}")
+            return []
+
+    def plan(self) -> Plan:
+        """A setup for each layout that the files state."""
+        setups: list[Setup] = []
+        for blow in self._left:
+            if blow.setup is None:
+                raise SaswError(
+                    f"{blow.path.name} does not say where source and receivers stood. "
+                    "Name the plan that the files were recorded to."
+                )
+            if not any(blow.belongs_to(setup.geometry) for setup in setups):
+                count = sum(other.belongs_to(blow.setup.geometry) for other in self._left)
+                setups.append(replace(blow.setup, records=count))
+        return Plan("from the files", tuple(setups))
+
+    def next_record(self, acquisition: Acquisition) -> Record:
+        for blow in list(self._left):
+            if self._by_position and not blow.belongs_to(acquisition.geometry):
+                continue
+            record, origin = self.read(blow.path)[blow.index]
+            self._left.remove(blow)
+            if not self._is_stored(record) and self.fits(record, origin, acquisition):
+                self.origin = origin
+                return record
+        raise OutOfRecordsError("no more files")

@@ -1,0 +1,32 @@
+"""The guided test, which the app and `sasw run --auto` both drive."""
+
+from sessions.guide.advice import Advice
+from sessions.guide.blow import Blow, check_blow
+from sessions.guide.coverage import Coverage, coverage
+from sessions.guide.machine import GuidedTest, State
+from sessions.guide.start import (
+    StationRequest,
+    begin_test,
+    next_details,
+    remember_request,
+    resumable_station,
+    store_correction,
+)
+from sessions.guide.unattended import run_unattended
+
+__all__ = [
+    "Advice",
+    "Blow",
+    "Coverage",
+    "GuidedTest",
+    "State",
+    "StationRequest",
+    "begin_test",
+    "check_blow",
+    "coverage",
+    "next_details",
+    "remember_request",
+    "resumable_station",
+    "run_unattended",
+    "store_correction",
+]

@@ -1,0 +1,180 @@
+"""Advice from a setup's data, each piece with an action that one key can take."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from engine.equipment import HAMMERS, SENSOR_BAND_HZ
+from engine.results import Analysis, PairCurve
+from sessions.guide import changes
+from sessions.job import Job, Station, StoredSetup
+from sessions.plans import Setup
+
+AdviceKind = Literal[
+    "lighter hammer",
+    "heavier hammer",
+    "narrower span",
+    "wider span",
+    "poor coupling",
+    "directions disagree",
+    "swapped cables",
+]
+
+_LEAST_RECORDS = 3
+_LEAST_USABLE_SHARE = 0.05
+# Hiltunen (3.2) wants three quarters of the span coherent, and no more than 720 degrees of phase.
+# Those mark the best span. Advice waits until the span is several times off, and lines are lost.
+_COHERENT_SHARE = 0.75
+_NARROW_BELOW = 0.3
+_MOST_SPAN_PER_720 = 8.0
+_TURN = 2 * math.pi
+
+
+@dataclass(frozen=True)
+class Advice:
+    kind: AdviceKind
+    message: str
+    action: str
+    """What taking it does, as a label for its key."""
+    apply: Callable[[Job, Station], int | None]
+    """Called by `GuidedTest.take`. Returns the setup to go on with, if it makes one."""
+
+
+def advise(job: Job, station: Station, stored: StoredSetup) -> list[Advice]:
+    """The most pressing piece first. Empty when the setup is doing well, as it mostly is."""
+    from engine.analysis import measure_station
+
+    layout = stored.setup.geometry
+    shot_again = any(s.id > stored.id and s.setup.geometry == layout for s in station.setups)
+    if stored.excluded or stored.setup.span_hz is None or shot_again:
+        return []
+    if advice := _from_rejections(stored):
+        return [advice]
+    if len(stored.accepted) < min(_LEAST_RECORDS, stored.setup.records):
+        return []
+    partners = [
+        other
+        for other in station.setups
+        if other.setup.shares_receivers_with(stored.setup)
+        and other.id != stored.id
+        and not other.excluded
+    ]
+    measurements = [m for s in (stored, *partners) for m in job.measurements(station, s)]
+    analysis = measure_station(measurements, station.settings.signal)
+    advice = _from_findings(stored, analysis) or _from_spectra(stored, analysis)
+    return [advice] if advice else []
+
+
+def _from_rejections(stored: StoredSetup) -> Advice | None:
+    last = [record.reason for record in stored.records[-3:] if not record.accepted]
+    if last == ["weak signal"] * 3 and (heavier := _next_hammer(stored.setup, +1)):
+        return _with_hammer(stored, "heavier hammer", "Three blows were too weak.", heavier)
+    if len(last) == 3 and set(last) <= {"dead channel", "weak signal", "disagrees"}:
+        return _reseat(stored, "Three blows in a row gave a poor signal.")
+    return None
+
+
+def _from_findings(stored: StoredSetup, analysis: Analysis) -> Advice | None:
+    kinds = {f.kind for f in analysis.findings if not f.measurements or 0 in f.measurements}
+    if "swapped cables" in kinds:
+        return Advice(
+            "swapped cables",
+            "The wave reaches the far receiver first, so the cables are swapped. Leave them.",
+            "Note the receivers as swapped",
+            lambda job, station: changes.swap_cables(job, station, stored),
+        )
+    if "directions disagree" in kinds:
+        return Advice(
+            "directions disagree",
+            "Forward and reverse disagree. Check the marks and both receivers' contact; "
+            "if they still disagree, the ground changes along the line.",
+            "Repeat this setup",
+            lambda job, station: changes.repeat_setup(job, station, stored),
+        )
+    return None
+
+
+def _from_spectra(stored: StoredSetup, analysis: Analysis) -> Advice | None:
+    setup, span_hz = stored.setup, stored.setup.acquisition.span_hz
+    pairs = [pair for pair in analysis.pairs if pair.measurement == 0]
+    if not pairs or stored.masks:
+        return None
+    # An array's span and hammer are chosen for its shortest spacing.
+    pair = min(pairs, key=lambda pair: pair.spectra.spacing_m)
+    within = pair.spectra.frequency_hz <= span_hz
+    usable_hz = pair.spectra.frequency_hz[within & pair.spectra.usable]
+    if len(usable_hz) < max(2, _LEAST_USABLE_SHARE * within.sum()):
+        return _reseat(stored, "Hardly any of the span is coherent.")
+    if setup.geometry.sensor == "microphone":
+        return None
+    return _from_band(stored, pair, float(np.quantile(usable_hz, 0.98)))
+
+
+def _from_band(stored: StoredSetup, pair: PairCurve, top_hz: float) -> Advice | None:
+    setup, span_hz = stored.setup, stored.setup.acquisition.span_hz
+    counted = np.isfinite(pair.unwrapped_rad) & (pair.spectra.frequency_hz <= span_hz)
+    frequency_hz, turns = pair.spectra.frequency_hz[counted], pair.unwrapped_rad[counted] / _TURN
+    if not len(turns):
+        return None
+    fades = f"Coherence fades above {top_hz:.0f} Hz, of a span of {span_hz:g} Hz."
+    if turns.min() > 1 and (heavier := _next_hammer(setup, +1)):
+        why = f"Nothing is coherent below {frequency_hz[0]:.0f} Hz, so long waves are missing."
+        return _with_hammer(stored, "heavier hammer", why, heavier)
+    if top_hz < _NARROW_BELOW * span_hz:
+        if turns.max() < 2 and (lighter := _next_hammer(setup, -1)):
+            return _with_hammer(stored, "lighter hammer", fades, lighter)
+        why = f"{fades} Three quarters of it should be coherent."
+        return _with_span(stored, "narrower span", why, top_hz / _COHERENT_SHARE)
+    if turns.min() < 2 < turns.max():
+        at_720_hz = float(frequency_hz[np.argmax(turns >= 2)])
+        if span_hz > _MOST_SPAN_PER_720 * at_720_hz:
+            why = f"The phase passes 720 degrees at {at_720_hz:.0f} Hz, early in the span."
+            return _with_span(stored, "narrower span", why, 2 * at_720_hz)
+    highest_hz = SENSOR_BAND_HZ[setup.geometry.sensor][1] if setup.geometry.sensor else 0.0
+    if frequency_hz[-1] > 0.9 * span_hz and turns.max() < 0.75 and highest_hz >= 1.5 * span_hz:
+        why = f"The phase is coherent to the span's end, at only {turns.max() * 360:.0f} degrees."
+        wider_hz = span_hz * 2 / max(float(turns.max()), 0.25)
+        return _with_span(stored, "wider span", why, min(wider_hz, highest_hz))
+    return None
+
+
+def _next_hammer(setup: Setup, step: int) -> str | None:
+    names = list(HAMMERS)
+    if setup.hammer not in names or setup.geometry.excitation != "hammer":
+        return None
+    index = names.index(setup.hammer) + step
+    return names[index] if 0 <= index < len(names) else None
+
+
+def _with_hammer(stored: StoredSetup, kind: AdviceKind, why: str, hammer: str) -> Advice:
+    better = replace(stored.setup, hammer=hammer)
+    return _shoot_again(stored, kind, why, f"Shoot again with the {hammer}", better)
+
+
+def _with_span(stored: StoredSetup, kind: AdviceKind, why: str, span_hz: float) -> Advice:
+    span_hz = float(f"{span_hz:.2g}")
+    better = replace(stored.setup, span_hz=span_hz, duration_s=None)
+    return _shoot_again(stored, kind, why, f"Shoot again at {span_hz:g} Hz", better)
+
+
+def _shoot_again(
+    stored: StoredSetup, kind: AdviceKind, why: str, action: str, better: Setup
+) -> Advice:
+    return Advice(
+        kind,
+        f"{why} Try a {kind}.",
+        action,
+        lambda job, station: changes.change_equipment(job, station, stored, better),
+    )
+
+
+def _reseat(stored: StoredSetup, why: str) -> Advice:
+    return Advice(
+        "poor coupling",
+        f"{why} Seat both receivers firmly, and check their cables.",
+        "Repeat this setup",
+        lambda job, station: changes.repeat_setup(job, station, stored),
+    )

@@ -1,0 +1,56 @@
+"""A saved record with its check, as the operator is shown it."""
+
+from dataclasses import dataclass, replace
+
+from engine.record import Measurement, Record
+from engine.results import Analysis, RecordCheck
+from sessions.job import Decision, Job, Station, StoredRecord
+
+
+@dataclass(frozen=True, eq=False)
+class Blow:
+    stored: StoredRecord
+    record: Record
+    check: RecordCheck
+    agrees_with: tuple[int, ...]
+    """The numbers of the setup's accepted records that it matches."""
+    measurement: Measurement
+    """The setup's accepted records and this one."""
+    station: Station
+
+    @property
+    def recommendation(self) -> Decision:
+        reason = "" if self.check.good else self.check.faults[0].kind
+        return Decision(self.check.good, reason, by="check")
+
+    @property
+    def message(self) -> str:
+        """`GOOD: agrees with records 1 and 2`, or the fault and its cure."""
+        if not self.check.good:
+            fault = self.check.faults[0]
+            return f"BAD, {fault.kind}: {fault.advice}"
+        if not self.agrees_with:
+            return "GOOD"
+        *others, last = map(str, self.agrees_with)
+        listed = f"records {', '.join(others)} and {last}" if others else f"record {last}"
+        return f"GOOD: agrees with {listed}"
+
+    def measure(self) -> Analysis:
+        """Phase and coherence as they are with this record in the average."""
+        from engine.analysis import measure_station
+
+        return measure_station([self.measurement], self.station.settings.signal)
+
+
+def check_blow(job: Job, station: Station, stored: StoredRecord) -> Blow:
+    """Check any stored record against the accepted ones of its setup."""
+    from engine.signal import check_record
+
+    setup = station.setup(stored.setup_id)
+    peers = [r for r in setup.accepted if r.id != stored.id and not r.is_spectra]
+    others = [job.traces(setup, peer.id) for peer in peers]
+    record = job.traces(setup, stored.id)
+    check = check_record(record, setup.setup.geometry, others)
+    measurement = replace(station.empty_measurement(setup), records=(*others, record))
+    agrees_with = tuple(peers[i].number for i in check.agrees_with)
+    return Blow(stored, record, check, agrees_with, measurement, station)

@@ -1,0 +1,59 @@
+"""Changes to the course of a station. Each is one step to undo."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sessions.job import Job, Station, StoredSetup
+from sessions.plans import Setup
+
+
+def add_setups(job: Job, station: Station, setups: Sequence[Setup], after: int | None) -> list[int]:
+    added = []
+    with job.transaction():
+        for setup in setups:
+            after = job.add_setup(station.id, setup, after=after, undoable=True)
+            added.append(after)
+    return added
+
+
+def repeat_setup(job: Job, station: Station, stored: StoredSetup) -> int:
+    """Start a setup afresh. Its records stay in the job, left out of the analysis."""
+    with job.transaction():
+        job.decide.exclude(stored.id, "repeated")
+        return add_setups(job, station, [stored.setup], stored.id)[0]
+
+
+def change_equipment(job: Job, station: Station, stored: StoredSetup, better: Setup) -> int:
+    """Shoot a setup again with another hammer or span, which its other direction takes too."""
+    with job.transaction():
+        added = add_setups(job, station, [better], stored.id)[0]
+        job.decide.skip(stored.id, "shot again with other equipment")
+        for other in station.setups:
+            if other.setup == stored.setup.reversed() and not other.records:
+                job.decide.setup(other.id, better.reversed())
+        return added
+
+
+def swap_cables(job: Job, station: Station, stored: StoredSetup) -> None:
+    """The first two receivers change places, here and wherever the same sensors are still to go."""
+    first, second = sorted(stored.setup.geometry.receiver_channels)[:2]
+    with job.transaction():
+        for other in station.setups:
+            geometry = other.setup.geometry
+            still_to_go = (
+                not other.records
+                and geometry.sensor == stored.setup.geometry.sensor
+                and other.setup.channels == stored.setup.channels
+            )
+            if other.id == stored.id or still_to_go:
+                places = list(geometry.receivers_m)
+                places[first], places[second] = places[second], places[first]
+                swapped = replace(geometry, receivers_m=tuple(places))
+                job.decide.setup(other.id, replace(other.setup, geometry=swapped))
+
+
+def skip_rest(job: Job, station: Station) -> None:
+    with job.transaction():
+        for stored in station.setups:
+            if not stored.finished:
+                job.decide.skip(stored.id, "not needed")

@@ -1,0 +1,91 @@
+"""Which depths the data reach so far, and what is left to do for the target."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.curve import Curve
+from engine.inversion.fast import DEPTH_PER_WAVELENGTH
+from engine.profile import Bounds
+from sessions.job import Station, StoredSetup
+from sessions.plans import Setup, describe, setups_at
+from sessions.plans.plan import USUAL_TARGET_DEPTH_M, ground_of
+from sessions.units import Units, format_distance
+
+_GAP = 2.5
+"""Neighbouring wavelengths further apart than this ratio leave depths unseen between them."""
+
+
+@dataclass(frozen=True)
+class Coverage:
+    target_depth_m: float
+    resolved: tuple[Bounds, ...]
+    """Stretches of depth that the curve samples, from the top."""
+    planned: StoredSetup | None
+    """The unfinished setup that would help most, if the plan has it."""
+    to_add: tuple[Setup, ...]
+    """Otherwise the further spacing that would, forward and reverse."""
+    can_skip_rest: bool
+    message: str
+
+
+def coverage(
+    station: Station, curve: Curve, units: Units = "metric", target_depth_m: float | None = None
+) -> Coverage:
+    site, plan = station.details.site, station.plan
+    target_m = target_depth_m or (plan and plan.target_depth_m)
+    target_m = target_m or USUAL_TARGET_DEPTH_M[ground_of(site)]
+    resolved = _stretches(curve)
+    unfinished = [stored for stored in station.setups if not stored.finished]
+    if not resolved:
+        first = unfinished[0] if unfinished else None
+        return Coverage(target_m, (), first, (), False, "No depth is resolved yet.")
+    words = " and ".join(
+        f"{format_distance(top, units)} to {format_distance(bottom, units)}"
+        for top, bottom in resolved
+    )
+    words = f"Resolved: {words}."
+    contactless = all(s.setup.geometry.sensor == "microphone" for s in station.setups)
+    if station.settings.inversion.top_layer_only or contactless:
+        return Coverage(target_m, resolved, next(iter(unfinished), None), (), False, words)
+    words += f" Target: {format_distance(target_m, units)}."
+    spacing_m = _wanted_spacing_m(station, resolved, target_m)
+    if spacing_m is None:
+        # The other direction of a spacing cancels the sensors' mismatch, so it is never spare.
+        widest_m = _widest_done_m(station)
+        owed = [s for s in unfinished if max(s.setup.spacings_m) <= widest_m * 1.01]
+        spare = bool(unfinished) and not owed
+        words += " The rest of the plan can be skipped." * spare
+        return Coverage(target_m, resolved, next(iter(owed), None), (), spare, words)
+    near = [stored for stored in unfinished if _distance(stored, spacing_m) < math.log(1.5)]
+    planned = min(near, key=lambda stored: _distance(stored, spacing_m), default=None)
+    to_add = () if planned else tuple(setups_at(site, spacing_m))
+    if best := planned.setup if planned else next(iter(to_add), None):
+        words += f" {'Next' if planned else 'Add'}: {describe(best, units)}."
+    return Coverage(target_m, resolved, planned, to_add, False, words)
+
+
+def _stretches(curve: Curve) -> tuple[Bounds, ...]:
+    depths_m = np.sort(curve.wavelength_m) * DEPTH_PER_WAVELENGTH
+    parts = np.split(depths_m, np.flatnonzero(depths_m[1:] > _GAP * depths_m[:-1]) + 1)
+    return tuple((float(part[0]), float(part[-1])) for part in parts if len(part) > 1)
+
+
+def _wanted_spacing_m(
+    station: Station, resolved: tuple[Bounds, ...], target_m: float
+) -> float | None:
+    """A spacing measures best the wavelengths near its own length."""
+    if len(resolved) > 1 and resolved[0][1] < target_m:
+        middle_m = math.sqrt(resolved[0][1] * resolved[1][0]) / DEPTH_PER_WAVELENGTH
+        return float(f"{middle_m:.2g}")
+    return 2 * _widest_done_m(station) if resolved[-1][1] < target_m else None
+
+
+def _widest_done_m(station: Station) -> float:
+    used = [s.setup for s in station.setups if s.accepted and not s.excluded]
+    return max((max(*s.spacings_m, s.offsets_m[-1] / 2) for s in used), default=0.5)
+
+
+def _distance(stored: StoredSetup, spacing_m: float) -> float:
+    return min(abs(math.log(own / spacing_m)) for own in stored.setup.spacings_m)

@@ -1,0 +1,288 @@
+"""The guided test as a state machine.
+
+    placing --arm--> arming --poll--> armed --poll--> review --accept, reject--> arming
+                                                                 at a setup's end: placing, finished
+    device error, unsaved --retry--> back to where it was
+
+All that matters is in the job, so a new machine on the same station resumes at the same record.
+"""
+
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Literal, Self
+
+from devices.replay import OutOfRecordsError
+from engine.errors import SaswError
+from engine.record import Record
+from sessions.capture import Device
+from sessions.guide import changes
+from sessions.guide.advice import Advice, advise
+from sessions.guide.blow import Blow, check_blow
+from sessions.guide.connection import Connection
+from sessions.guide.routing import route
+from sessions.job import Decision, Job, Origin, StoredSetup
+from sessions.plans import Setup, instruction, striking
+from sessions.units import Units
+
+State = Literal["placing", "arming", "armed", "review", "unsaved", "device error", "finished"]
+
+NOT_SAVED = "The record is not saved yet, but kept. "
+
+
+class GuidedTest:
+    """One thread calls `poll`, which does all the waiting. Any other may call the rest."""
+
+    def __init__(self, job: Job, station_id: int, device: Device, units: Units = "metric") -> None:
+        job.require_writable()
+        self.job = job
+        self.units = units
+        self.station = job.station(station_id)
+        self.connection = Connection(device)
+        self.state: State = "placing"
+        self.setup: StoredSetup | None = None
+        """The one in hand. None once the station is finished."""
+        self.blow: Blow | None = None
+        """The last one shown. In review, it awaits a decision."""
+        self.error = ""
+        """Why the state is `device error` or `unsaved`."""
+        self.hands_free = False
+        """Recommendations are taken at once. It still stops at the end of each setup."""
+        self._changed = threading.Condition()
+        self._notices: list[str] = []
+        self._placed: StoredSetup | None = None
+        self._unsaved: tuple[StoredSetup, Record, Origin] | None = None
+        self.refresh()
+        self.notify(job.disk_warning())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the device. The job stays open."""
+        self.connection.close(for_good=True)
+
+    @property
+    def prompt(self) -> str:
+        """What to do next."""
+        with self._changed:
+            if self.state in ("unsaved", "device error"):
+                return self.error
+            if self.setup is None:
+                return "Every setup is done."
+            if self.state == "review" and self.blow:
+                return self.blow.message
+            if self.state == "placing":
+                previous = self._placed.setup if self._placed else None
+                return instruction(self.setup.setup, self.units, previous)
+            if self.state == "arming":
+                return "Wait: the device is getting ready."
+            return striking(self.setup.setup, self.units)
+
+    def notify(self, notice: str) -> None:
+        with self._changed:
+            if notice and notice not in self._notices:
+                self._notices.append(notice)
+
+    def take_notices(self) -> list[str]:
+        """What the operator has not been told yet."""
+        with self._changed:
+            notices, self._notices = self._notices, []
+            return notices + self.connection.device.take_notices()
+
+    def arm(self) -> None:
+        """The operator has placed source and receivers."""
+        with self._changed:
+            if self.state == "placing":
+                self._placed = self.setup
+                self._enter("arming")
+
+    def disarm(self) -> None:
+        with self._changed:
+            if self.state in ("arming", "armed", "device error"):
+                self._placed = None
+                self._enter("placing")
+
+    def poll(self, timeout_s: float = 0.1) -> Blow | None:
+        """Arm the device, or wait up to this long for a blow, which comes saved and checked."""
+        with self._changed:
+            state, setup = self.state, self.setup
+            if setup is None or state not in ("arming", "armed"):
+                self._changed.wait(timeout_s)
+                return None
+        try:
+            if state == "arming":
+                self.notify(self.connection.arm(setup.setup.acquisition))
+                self._advance(setup, "arming", "armed")
+                return None
+            record = self.connection.capture(timeout_s)
+        except OutOfRecordsError as reason:
+            with self._changing():
+                self.job.decide.skip(setup.id, str(reason), undoable=False)
+            self.notify(f"Setup {setup.number} ends with {len(setup.accepted)} records: {reason}.")
+            return None
+        except SaswError as error:
+            self.connection.close()
+            self.error = str(error)
+            self._advance(setup, state, "device error")
+            return None
+        if record is None:
+            return None
+        with self._changed:
+            self._unsaved = (setup, record, self.connection.device.origin())
+            return self._save()
+
+    def retry(self) -> Blow | None:
+        """Save the record that could not be saved, or connect to the device again."""
+        with self._changed:
+            if self.state == "device error":
+                self._enter("arming")
+            return self._save()
+
+    def accept(self) -> None:
+        self._decide(Decision(True))
+
+    def reject(self, reason: str = "") -> None:
+        fault = self.blow.recommendation.reason if self.blow else ""
+        self._decide(Decision(False, reason or fault or "rejected by the operator"))
+
+    def take_recommendation(self) -> None:
+        if self.blow:
+            self._decide(self.blow.recommendation)
+
+    def reverse(self, record_id: int) -> None:
+        """Accept a rejected record, or reject an accepted one, of any setup."""
+        with self._changing():
+            was_used = any(r.id == record_id and r.accepted for r in self.station.records)
+            reason = "rejected by the operator" if was_used else ""
+            self.job.decide.record(record_id, Decision(not was_used, reason))
+
+    def undo(self) -> str | None:
+        """Take back the last decision, and say what it was. A record returns to review."""
+        with self._changing():
+            return self.job.decide.undo(self.station.id)
+
+    def skip(self, setup_id: int, reason: str = "skipped") -> None:
+        with self._changing():
+            self.job.decide.skip(setup_id, reason)
+
+    def skip_rest(self) -> None:
+        with self._changing():
+            changes.skip_rest(self.job, self.station)
+
+    def repeat(self, setup_id: int) -> None:
+        with self._changing():
+            self._turn_to(
+                changes.repeat_setup(self.job, self.station, self.station.setup(setup_id))
+            )
+
+    def add(self, setups: Sequence[Setup]) -> None:
+        """They follow the setup in hand, or end the plan."""
+        with self._changing():
+            after = self.setup.id if self.setup else None
+            changes.add_setups(self.job, self.station, setups, after)
+
+    def correct(self, setup_id: int, corrected: Setup) -> None:
+        with self._changing():
+            self.job.decide.setup(setup_id, corrected)
+
+    def go_to(self, setup_id: int) -> None:
+        """Take an unfinished or skipped setup next."""
+        with self._changing():
+            if self.station.setup(setup_id).skipped:
+                self.job.decide.skip(setup_id, "")
+            self._turn_to(setup_id)
+
+    def advice(self) -> list[Advice]:
+        """On the setup that was recorded last. It takes some tens of milliseconds."""
+        station = self.station
+        records = station.records
+        return advise(self.job, station, station.setup(records[-1].setup_id)) if records else []
+
+    def take(self, advice: Advice) -> None:
+        with self._changing():
+            if (setup_id := advice.apply(self.job, self.station)) is not None:
+                self._turn_to(setup_id)
+
+    def refresh(self) -> None:
+        """Work out the state from the job. Call it after changing the station from outside."""
+        with self._changed:
+            before = self.setup
+            self.station = station = self.job.station(self.station.id)
+            undecided = [r for r in station.records if not (r.decision or r.is_spectra)]
+            unfinished = [stored for stored in station.setups if not stored.finished]
+            in_hand = [stored for stored in unfinished if before and stored.id == before.id]
+            self.setup = next(iter(in_hand or unfinished), None)
+            if self._unsaved:
+                self._enter("unsaved")
+            elif undecided:
+                self.setup = station.setup(undecided[0].setup_id)
+                self.blow = check_blow(self.job, station, undecided[0])
+                self._enter("review")
+            elif self.setup is None:
+                self._enter("finished")
+            elif not _same(self.setup, self._placed):
+                self._enter("placing")
+            elif self.state not in ("armed", "device error"):
+                self._enter("arming")
+
+    def _enter(self, state: State) -> None:
+        self.state = state
+        self._changed.notify_all()
+
+    def _advance(self, setup: StoredSetup, old: State, new: State) -> None:
+        """Unless the operator went elsewhere while the device was busy."""
+        with self._changed:
+            if self.state == old and _same(setup, self.setup):
+                self._enter(new)
+
+    @contextmanager
+    def _changing(self) -> Iterator[None]:
+        with self._changed:
+            with self.job.transaction():
+                yield
+            self.refresh()
+
+    def _turn_to(self, setup_id: int) -> None:
+        self.setup = self.job.station(self.station.id).setup(setup_id)
+
+    def _decide(self, decision: Decision) -> None:
+        with self._changed:
+            if self.state == "review" and self.blow:
+                with self._changing():
+                    self.job.decide.record(self.blow.stored.id, decision)
+
+    def _save(self) -> Blow | None:
+        if self._unsaved is None:
+            return None
+        armed, record, origin = self._unsaved
+        setup_id, notice = armed.id, ""
+        try:
+            with self.job.transaction():
+                if stated := self.connection.device.believed_positions(origin):
+                    setup_id, notice = route(
+                        self.job, self.station, armed, record, stated, self.units
+                    )
+                self.job.add_record(setup_id, record, origin)
+        except SaswError as error:
+            self.error = f"{NOT_SAVED}{error}"
+            self._enter("unsaved")
+            return None
+        self._unsaved = None
+        self.notify(notice)
+        self.notify(self.job.disk_warning(record.traces.nbytes))
+        self.refresh()
+        blow = self.blow
+        if self.hands_free:
+            try:
+                self.take_recommendation()
+            except SaswError as error:
+                self.notify(str(error))
+        return blow
+
+
+def _same(one: StoredSetup, other: StoredSetup | None) -> bool:
+    return other is not None and (one.id, one.setup) == (other.id, other.setup)

@@ -1,0 +1,33 @@
+"""Which setup a watched recorder's file belongs to, by the positions that it states."""
+
+from dataclasses import replace
+
+from engine.record import Geometry, Record
+from sessions.capture.folder import setup_for
+from sessions.job import Job, Station, StoredSetup
+from sessions.plans import describe, same_layout
+from sessions.units import Units
+
+_ENOUGH_RECORDS = 3
+_CURE = "If the recorder's positions are wrong, mend them or add +positions=plan to the device."
+
+
+def route(
+    job: Job, station: Station, armed: StoredSetup, record: Record, stated: Geometry, units: Units
+) -> tuple[int, str]:
+    """The setup's id, and a notice if it is not the one that was asked for."""
+    if same_layout(stated, armed.setup.geometry):
+        return armed.id, ""
+    if len(armed.accepted) >= _ENOUGH_RECORDS:
+        job.decide.skip(armed.id, "the recorder moved on", undoable=False)
+    matches = [s for s in station.setups if same_layout(stated, s.setup.geometry)]
+    if kept := [s for s in matches if not s.excluded]:
+        match = min(kept, key=lambda stored: stored.finished)
+        return match.id, f"The file's positions are those of setup {match.number}. {_CURE}"
+    # Headers give positions only, so the rest is as planned.
+    geometry = replace(
+        armed.setup.geometry, source_m=stated.source_m, receivers_m=stated.receivers_m
+    )
+    setup = setup_for(record, geometry, armed.setup.records)
+    notice = f"The file's positions make a new setup: {describe(setup, units)}. {_CURE}"
+    return job.add_setup(station.id, setup), notice

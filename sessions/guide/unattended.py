@@ -1,0 +1,80 @@
+"""The guided test with nobody at the keys."""
+
+import time
+from collections import Counter
+from collections.abc import Callable
+
+from engine.errors import SaswError
+from sessions.guide.machine import NOT_SAVED, GuidedTest
+from sessions.job import StoredSetup
+from sessions.plans import tape_positions
+
+MOST_BAD_BLOWS = 8
+"""In a row, before a setup is given up."""
+MOST_RETRIES = 3
+SILENCE_S = 120.0
+
+
+def run_unattended(
+    test: GuidedTest,
+    tell: Callable[[str], None],
+    silence_s: float = SILENCE_S,
+    retry_pause_s: float = 1.0,
+) -> bool:
+    """Take every recommendation. False if it stopped short because no blow came."""
+    bad_blows: Counter[int] = Counter()
+    failures, heard_s = 0, time.monotonic()
+    while True:
+        for notice in test.take_notices():
+            tell(notice)
+        setup = test.setup
+        if test.state == "finished":
+            return True
+        if test.state in ("device error", "unsaved") or setup is None:
+            failures += 1
+            _retry(test, tell, failures, retry_pause_s)
+        elif test.state == "placing":
+            tell(f"Setup {setup.number} of {len(test.station.setups)}: {test.prompt}")
+            tell(f"  Tape: {tape_positions(setup.setup, test.units)}")
+            test.arm()
+        elif test.state == "review":
+            _decide(test, setup, tell, bad_blows)
+            failures, heard_s = 0, time.monotonic()
+        elif test.state == "arming":
+            test.poll()
+            heard_s = time.monotonic()
+            if str(test.state) == "armed" and test.connection.device.needs_a_blow:
+                tell(f"  Armed. {test.prompt}")
+        elif test.poll() is None and time.monotonic() - heard_s > silence_s:
+            # Going on would file a late blow under the next setup's positions.
+            tell(
+                f"No blow came in {silence_s:g} s, so setup {setup.number} is given up and the "
+                "test stops. The same command resumes it."
+            )
+            return False
+
+
+def _retry(test: GuidedTest, tell: Callable[[str], None], failures: int, pause_s: float) -> None:
+    never_worked = test.state == "device error" and test.blow is None
+    if failures > MOST_RETRIES or never_worked:
+        raise SaswError(test.error.removeprefix(NOT_SAVED))
+    tell(f"{test.error} Trying again.")
+    time.sleep(pause_s)
+    test.retry()
+
+
+def _decide(
+    test: GuidedTest, setup: StoredSetup, tell: Callable[[str], None], bad_blows: Counter[int]
+) -> None:
+    if (blow := test.blow) is None:
+        return
+    test.take_recommendation()
+    source = f" ({blow.stored.origin.source})" if blow.stored.origin.format else ""
+    tell(f"  Record {blow.stored.number}{source}: {blow.message}")
+    bad_blows[setup.id] = 0 if blow.check.good else bad_blows[setup.id] + 1
+    if bad_blows[setup.id] >= MOST_BAD_BLOWS:
+        tell(f"Setup {setup.number} is given up after {MOST_BAD_BLOWS} bad blows in a row.")
+        test.skip(setup.id, f"{MOST_BAD_BLOWS} bad blows in a row")
+    if test.station.setup(setup.id).finished:
+        for advice in test.advice():
+            tell(f"  Advice: {advice.message}")

@@ -1,0 +1,107 @@
+"""Stations, curves and profiles as the JSON that scripts rely on: strict, and in SI units."""
+
+import json
+import math
+from dataclasses import asdict
+
+import numpy as np
+
+from engine.curve import Curve
+from engine.profile import Layer, Profile
+from sessions.job import Result, Station, StoredRecord, StoredSetup
+
+Json = dict[str, object]
+
+
+def json_text(document: object) -> str:
+    """7-bit, with null for whatever is not a finite number."""
+    return json.dumps(_strict(document), allow_nan=False)
+
+
+def station_json(station: Station, result: Result | None, error: str = "") -> Json:
+    analysis = result.analysis if result else None
+    profile = analysis.profile if analysis else None
+    setups = {setup.id: setup for setup in station.setups}
+    edited = station.edited_profile
+    return {
+        **asdict(station.details),
+        "setups": [_setup_json(setup) for setup in station.setups],
+        "records": [_record_json(record, setups[record.setup_id]) for record in station.records],
+        "curve": curve_json(analysis.curve) if analysis else [],
+        "modelled_curve": curve_json(analysis.modelled) if analysis and analysis.modelled else [],
+        "profile": profile_json(profile) if profile else None,
+        "edited_profile": profile_json(edited) if edited else None,
+        "warnings": analysis.warnings if analysis else [error],
+        "version": result.version if result else None,
+    }
+
+
+def curve_json(curve: Curve) -> list[Json]:
+    scatter = [None] * len(curve) if curve.std_m_s is None else curve.std_m_s.tolist()
+    columns = (curve.frequency_hz, curve.wavelength_m, curve.velocity_m_s)
+    keys = ("frequency_hz", "wavelength_m", "velocity_m_s", "std_m_s")
+    rows = zip(*(column.tolist() for column in columns), scatter, strict=True)
+    return [dict(zip(keys, row, strict=True)) for row in rows]
+
+
+def profile_json(profile: Profile) -> Json:
+    return {
+        "method": profile.method,
+        "verdict": profile.verdict,
+        "resolved_depth_m": profile.resolved_depth_m,
+        "misfit": profile.misfit,
+        "layers": [_layer_json(layer) for layer in profile.layers],
+        "warnings": list(profile.warnings),
+    }
+
+
+def _layer_json(layer: Layer) -> Json:
+    return {
+        "thickness_m": layer.thickness_m,
+        "thickness_bounds_m": layer.thickness_bounds_m,
+        "vs_m_s": layer.vs_m_s,
+        "vs_bounds_m_s": layer.vs_bounds_m_s,
+        "poisson": layer.poisson,
+        "density_kg_m3": layer.density_kg_m3,
+        "youngs_modulus_pa": layer.youngs_modulus_pa,
+        "youngs_modulus_bounds_pa": layer.youngs_modulus_bounds_pa,
+        "shear_modulus_pa": layer.shear_modulus_pa,
+        "vp_m_s": layer.vp_m_s,
+        "material": layer.material,
+        "damping": layer.damping,
+        "vs_stated_at_hz": layer.vs_stated_at_hz,
+    }
+
+
+def _setup_json(stored: StoredSetup) -> Json:
+    setup = stored.setup
+    return {
+        "source_m": setup.geometry.source_m,
+        "receivers_m": setup.geometry.receivers_m,
+        "direction": setup.direction,
+        "sensor": setup.geometry.sensor,
+        "hammer": setup.hammer or None,
+        "span_hz": setup.span_hz,
+        "skipped": stored.skipped or None,
+        "excluded": stored.excluded or None,
+    }
+
+
+def _record_json(record: StoredRecord, setup: StoredSetup) -> Json:
+    return {
+        "source": record.origin.source,
+        "accepted": record.accepted,
+        "reason": record.reason or None,
+        "decided_by": record.decision.by if record.decision else None,
+        "setup": setup.number,
+    }
+
+
+def _strict(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,59 @@
+"""What is remembered from one login to the next. Losing it never stops the work."""
+
+import os
+import tomllib
+from contextlib import suppress
+from dataclasses import asdict, dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine.errors import SaswError
+from sessions.units import UNITS, Units
+
+
+@dataclass(frozen=True)
+class Preferences:
+    device: str = ""
+    units: Units = "metric"
+    plan: str = ""
+    """The last one: a preset's name or a file's path."""
+    theme: str = ""
+    operator: str = ""
+
+
+def preferences_path() -> Path:
+    folder = os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config"
+    return Path(folder) / "sasw" / "preferences.toml"
+
+
+def load_preferences() -> Preferences:
+    """A value that cannot be read is left at its default, and the others are kept."""
+    from sessions.formats.text import read_text
+
+    try:
+        lines = read_text(preferences_path()).splitlines()
+    except (SaswError, RuntimeError):
+        return Preferences()
+    read: dict[str, Any] = {}
+    for line in lines:
+        with suppress(ValueError, RecursionError):
+            read |= {k.lower(): x for k, x in tomllib.loads(line).items() if isinstance(x, str)}
+    units = read.get("units", "").lower()
+    read["units"] = units if units in UNITS else "metric"
+    return Preferences(**{f.name: read[f.name] for f in fields(Preferences) if f.name in read})
+
+
+def remember(**changes: Any) -> Preferences:
+    """Change some fields of Preferences and save them, if the folder can be written."""
+    import tomli_w
+
+    before = load_preferences()
+    after = replace(before, **changes)
+    if after != before:
+        with suppress(OSError, RuntimeError):
+            path = preferences_path()
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft = path.with_suffix(".new")
+            draft.write_text(tomli_w.dumps(asdict(after)), encoding="utf-8", errors="replace")
+            draft.replace(path)
+    return after
