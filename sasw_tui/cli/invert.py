@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from engine.errors import SaswError
 from sasw_tui.cli.inversion_options import InversionChange, StartOption, read_inversion
 from sasw_tui.cli.options import (
     JsonFlag,
@@ -39,8 +38,6 @@ def invert(
     from sessions.typed_settings import profile_named
 
     settings = inversion(InversionSettings())
-    if settings.method == "wavefield":
-        raise SaswError("The wavefield method needs records. For a curve, use curve or fast.")
     with about("--start"):
         settings = replace(settings, start=profile_named(start) if start else None)
     curve = read_curve(curve_path)

@@ -29,6 +29,7 @@ def read_signal(
     ] = None,
 ) -> dict[str, Any]:
     """The fields of SignalSettings that were given."""
+    from engine.settings import SignalSettings
     from sessions.typed_settings import parse_wavelength_filter
 
     hum = int(mains) if mains and mains.isdigit() else mains
@@ -41,4 +42,6 @@ def read_signal(
     ):
         with about(option):
             given[key] = None if text is None else parse(text)
-    return {key: value for key, value in given.items() if value is not None}
+    given = {key: value for key, value in given.items() if value is not None}
+    SignalSettings(**given)  # refuse bad values before any work starts
+    return given

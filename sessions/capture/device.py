@@ -32,9 +32,13 @@ class Device:
         return self.digitizer if isinstance(self.digitizer, Simulator) else None
 
     @property
+    def is_replay(self) -> bool:
+        return isinstance(self.files, RecordedFolder)
+
+    @property
     def needs_a_blow(self) -> bool:
         """Whether somebody has to be told when to strike."""
-        return self.simulator is None and not isinstance(self.files, RecordedFolder)
+        return self.simulator is None and not self.is_replay
 
     def origin(self) -> Origin:
         """Of the record that was read last."""

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.equipment import HAMMERS, SENSOR_BAND_HZ
+from engine.equipment import SENSOR_BAND_HZ
 from engine.results import Analysis, PairCurve
 from sessions.guide import changes
 from sessions.job import Job, Station, StoredSetup
@@ -70,7 +70,7 @@ def advise(job: Job, station: Station, stored: StoredSetup) -> list[Advice]:
 
 def _from_rejections(stored: StoredSetup) -> Advice | None:
     last = [record.reason for record in stored.records[-3:] if not record.accepted]
-    if last == ["weak signal"] * 3 and (heavier := _next_hammer(stored.setup, +1)):
+    if last == ["weak signal"] * 3 and (heavier := stored.setup.next_hammer(+1)):
         return _with_hammer(stored, "heavier hammer", "Three blows were too weak.", heavier)
     if len(last) == 3 and set(last) <= {"dead channel", "weak signal", "disagrees"}:
         return _reseat(stored, "Three blows in a row gave a poor signal.")
@@ -110,21 +110,26 @@ def _from_spectra(stored: StoredSetup, analysis: Analysis) -> Advice | None:
         return _reseat(stored, "Hardly any of the span is coherent.")
     if setup.geometry.sensor == "microphone":
         return None
-    return _from_band(stored, pair, float(np.quantile(usable_hz, 0.98)))
+    lowest_hz, top_hz = np.quantile(usable_hz, [0.02, 0.98]).tolist()
+    return _from_band(stored, pair, lowest_hz, top_hz)
 
 
-def _from_band(stored: StoredSetup, pair: PairCurve, top_hz: float) -> Advice | None:
+def _from_band(
+    stored: StoredSetup, pair: PairCurve, lowest_hz: float, top_hz: float
+) -> Advice | None:
     setup, span_hz = stored.setup, stored.setup.acquisition.span_hz
     counted = np.isfinite(pair.unwrapped_rad) & (pair.spectra.frequency_hz <= span_hz)
     frequency_hz, turns = pair.spectra.frequency_hz[counted], pair.unwrapped_rad[counted] / _TURN
+    fades = f"Coherence fades above {top_hz:.0f} Hz, of a span of {span_hz:g} Hz."
+    starts_late = turns.min() > 1 if len(turns) else lowest_hz > 0.2 * top_hz
+    if starts_late and (heavier := setup.next_hammer(+1)):
+        why = f"Little is coherent below {lowest_hz:.0f} Hz, so the long waves are missing."
+        return _with_hammer(stored, "heavier hammer", why, heavier)
     if not len(turns):
         return None
-    fades = f"Coherence fades above {top_hz:.0f} Hz, of a span of {span_hz:g} Hz."
-    if turns.min() > 1 and (heavier := _next_hammer(setup, +1)):
-        why = f"Nothing is coherent below {frequency_hz[0]:.0f} Hz, so long waves are missing."
-        return _with_hammer(stored, "heavier hammer", why, heavier)
     if top_hz < _NARROW_BELOW * span_hz:
-        if turns.max() < 2 and (lighter := _next_hammer(setup, -1)):
+        short_of_720 = turns.max() * top_hz / frequency_hz[-1] < 2
+        if short_of_720 and (lighter := setup.next_hammer(-1)):
             return _with_hammer(stored, "lighter hammer", fades, lighter)
         why = f"{fades} Three quarters of it should be coherent."
         return _with_span(stored, "narrower span", why, top_hz / _COHERENT_SHARE)
@@ -139,14 +144,6 @@ def _from_band(stored: StoredSetup, pair: PairCurve, top_hz: float) -> Advice | 
         wider_hz = span_hz * 2 / max(float(turns.max()), 0.25)
         return _with_span(stored, "wider span", why, min(wider_hz, highest_hz))
     return None
-
-
-def _next_hammer(setup: Setup, step: int) -> str | None:
-    names = list(HAMMERS)
-    if setup.hammer not in names or setup.geometry.excitation != "hammer":
-        return None
-    index = names.index(setup.hammer) + step
-    return names[index] if 0 <= index < len(names) else None
 
 
 def _with_hammer(stored: StoredSetup, kind: AdviceKind, why: str, hammer: str) -> Advice:

@@ -1,7 +1,7 @@
 """Which depths the data reach so far, and what is left to do for the target."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -60,9 +60,11 @@ def coverage(
         return Coverage(target_m, resolved, next(iter(owed), None), (), spare, words)
     near = [stored for stored in unfinished if _distance(stored, spacing_m) < math.log(1.5)]
     planned = min(near, key=lambda stored: _distance(stored, spacing_m), default=None)
-    to_add = () if planned else tuple(setups_at(site, spacing_m))
+    to_add = () if planned else _further_setups(station, spacing_m)
     if best := planned.setup if planned else next(iter(to_add), None):
-        words += f" {'Next' if planned else 'Add'}: {describe(best, units)}."
+        words += (
+            f" {'Next' if planned else 'Add'}: {describe(best, units)}, {best.hammer or 'shaker'}."
+        )
     return Coverage(target_m, resolved, planned, to_add, False, words)
 
 
@@ -79,7 +81,19 @@ def _wanted_spacing_m(
     if len(resolved) > 1 and resolved[0][1] < target_m:
         middle_m = math.sqrt(resolved[0][1] * resolved[1][0]) / DEPTH_PER_WAVELENGTH
         return float(f"{middle_m:.2g}")
-    return 2 * _widest_done_m(station) if resolved[-1][1] < target_m else None
+    deepest_m, widest_m = resolved[-1][1], _widest_done_m(station)
+    if deepest_m >= target_m:
+        return None
+    # If the widest spacing gave no wave longer than itself, a wider one would give nothing more.
+    return 2 * widest_m if deepest_m / DEPTH_PER_WAVELENGTH > widest_m else widest_m
+
+
+def _further_setups(station: Station, spacing_m: float) -> tuple[Setup, ...]:
+    """A spacing that was shot already is worth shooting again only with a heavier hammer."""
+    shot = [s.setup for s in station.setups if s.accepted and _distance(s, spacing_m) < 0.05]
+    heavier = shot[-1].next_hammer(+1) if shot else None
+    setups = setups_at(station.details.site, spacing_m)
+    return tuple(replace(setup, hammer=heavier or setup.hammer) for setup in setups)
 
 
 def _widest_done_m(station: Station) -> float:

@@ -200,7 +200,9 @@ class GuidedTest:
         """On the setup that was recorded last. It takes some tens of milliseconds."""
         station = self.station
         records = station.records
-        return advise(self.job, station, station.setup(records[-1].setup_id)) if records else []
+        if not records or self.connection.device.is_replay:
+            return []
+        return advise(self.job, station, station.setup(records[-1].setup_id))
 
     def take(self, advice: Advice) -> None:
         with self._changing():

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Literal
 
 from devices.digitizer import Acquisition
+from engine.equipment import HAMMERS
 from engine.errors import SaswError
 from engine.record import Geometry
 
@@ -92,6 +93,14 @@ class Setup:
             self.hammer or "sledge",
             trigger_channel=(others or geometry.receiver_channels)[0],
         )
+
+    def next_hammer(self, step: int) -> str | None:
+        """A heavier one for +1 and a lighter one for -1, if there is one."""
+        names = list(HAMMERS)
+        if self.hammer not in names or self.geometry.excitation != "hammer":
+            return None
+        index = names.index(self.hammer) + step
+        return names[index] if 0 <= index < len(names) else None
 
     def placed(self, source_m: float, receivers_m: tuple[float | None, ...]) -> "Setup":
         """The same equipment at other positions."""

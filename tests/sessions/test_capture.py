@@ -1,0 +1,139 @@
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from devices.digitizer import DeviceError
+from engine.errors import SaswError
+from engine.record import Record
+from sessions.capture import watch
+from sessions.formats import seg2_bytes
+from sessions.guide import StationRequest, begin_test, run_unattended
+from sessions.job import Job
+from sessions.plans import Plan
+from tests.sessions.guiding import PAVEMENT, guided, strike
+
+ACQUISITION = PAVEMENT[0].acquisition
+
+
+@pytest.fixture
+def job(tmp_path):
+    with Job(tmp_path / "road.sasw", create=True) as job:
+        yield job
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "in").mkdir()
+    return tmp_path / "in"
+
+
+def recorded(seed, geometry=None, channels=2):
+    return seg2_bytes(
+        Record(np.random.default_rng(seed).normal(size=(channels, 256)), 5e4), geometry
+    )
+
+
+class Watcher:
+    def __init__(self, folder):
+        self.now_s = 0.0
+        self.files = watch.WatchedFolder(folder, lambda record: False, clock=lambda: self.now_s)
+
+    def after(self, seconds):
+        """The name of the file that is taken when this much time passes with no change."""
+        assert self.files.next_record(ACQUISITION) is None
+        self.now_s += seconds
+        return self.files.next_record(ACQUISITION) and self.files.origin.source
+
+
+def test_a_half_written_file_waits_and_keeps_its_place(folder):
+    watcher = Watcher(folder)
+    (folder / "9.dat").write_bytes(recorded(1)[:-400])
+    (folder / "10.dat").write_bytes(recorded(2))
+    assert watcher.after(2) is None
+    (folder / "9.dat").write_bytes(recorded(1))
+    assert watcher.after(0.5) is None
+    assert watcher.after(1) == "9.dat"
+    assert watcher.files.next_record(ACQUISITION)
+    assert watcher.after(60) is None and not watcher.files.notices
+
+
+def test_text_that_may_be_cut_short_waits_longer(folder):
+    watcher = Watcher(folder)
+    rows = [f"{i / 1000},{np.sin(i):.4f},{np.cos(i):.4f}\n" for i in range(200)]
+    (folder / "1.csv").write_text("time,A,B\n" + "".join(rows))
+    assert (watcher.after(2), watcher.after(4)) == (None, "1.csv")
+    (folder / "2.csv").write_text("time,A,B\n" + "".join(rows[:120]))
+    assert watcher.after(2) is None
+    (folder / "2.csv").write_text("time,B,A\n" + "".join(rows))
+    assert watcher.after(2) == "2.csv"
+
+
+def test_an_unreadable_file_is_named_once_and_passed_over(folder):
+    watcher = Watcher(folder)
+    (folder / "1.dat").write_bytes(bytes(range(256)))
+    (folder / "2.dat.part").write_bytes(recorded(1))
+    (folder / "3.dat").write_bytes(recorded(2))
+    assert (watcher.after(6), watcher.after(6)) == ("3.dat", None)
+    (notice,) = watcher.files.notices
+    assert notice.startswith("Passed over") and "1.dat" in notice
+    shutil.rmtree(folder)
+    with pytest.raises(DeviceError, match="cannot be read"):
+        watcher.after(1)
+
+
+def test_watching_leaves_old_files_and_takes_those_saved_while_away(job, folder, monkeypatch):
+    monkeypatch.setattr(watch, "SETTLE_S", 0)
+    request = StationRequest(f"watch:{folder}", "asphalt")
+    (folder / "old.dat").write_bytes(recorded(0))
+    with begin_test(job, request) as test:
+        assert "left alone" in test.take_notices()[0]
+        (folder / "1.dat").write_bytes(recorded(1))
+        strike(test)
+        test.reject()
+    (folder / "2.dat").write_bytes(recorded(2, channels=4))
+    with begin_test(job, request) as test:
+        assert strike(test).record.channels == 2
+        test.reject()
+        shutil.copy(folder / "1.dat", folder / "3.dat")
+        assert strike(test) is None
+        assert "3.dat is in the job already" in test.take_notices()[-1]
+    assert [(r.origin.source, r.channels) for r in test.station.records] == [
+        ("1.dat", 2),
+        ("2.dat", 4),
+    ]
+
+
+@pytest.mark.parametrize(("option", "setups"), [("", [1, 3, 11]), ("+positions=plan", [1, 1, 1])])
+def test_a_watched_file_goes_where_its_positions_say(job, folder, monkeypatch, option, setups):
+    monkeypatch.setattr(watch, "SETTLE_S", 0)
+    for i, setup in enumerate([PAVEMENT[0], PAVEMENT[2], PAVEMENT[0].scaled(3)]):
+        (folder / f"{i}.dat").write_bytes(recorded(i, setup.geometry))
+    test = begin_test(job, StationRequest(f"watch:{folder}{option}", "asphalt", unattended=True))
+    for _ in setups:
+        strike(test)
+        test.reject()
+    assert [record.setup_id for record in test.station.records] == setups
+
+
+def test_replay_takes_its_plan_from_the_files_and_finds_the_bad_blows(job, shared_data):
+    folder = shared_data / "synthetic" / "asphalt-faults"
+    with begin_test(job, StationRequest(f"replay:{folder}", "asphalt")) as test:
+        assert run_unattended(test, print)
+    assert [len(stored.records) for stored in test.station.setups] == [5] * 10
+    rejected = {r.origin.source: r.reason for r in test.station.records if not r.accepted}
+    assert rejected == {"013.sg2": "double hit", "037.sg2": "clipped"}
+
+
+def test_replay_never_assumes_positions(job, folder):
+    simulated = guided(job)
+    for i in range(5):
+        (folder / f"{i}.dat").write_bytes(seg2_bytes(strike(simulated).record))
+        simulated.accept()
+    request = StationRequest(f"replay:{folder}", "asphalt", name="Again")
+    with pytest.raises(SaswError, match="Name the plan"):
+        begin_test(job, request)
+    with begin_test(job, replace(request, plan=Plan("short", PAVEMENT[:3]))) as test:
+        run_unattended(test, print)
+    assert [len(stored.accepted) for stored in test.station.setups] == [3, 2, 0]
