@@ -12,7 +12,7 @@ from engine.inversion.fast import invert_fast
 from engine.materials import Site
 from engine.profile import Layer, Profile
 from engine.record import Measurement
-from engine.results import Analysis, Progress
+from engine.results import Analysis, PairCurve, Progress
 from engine.settings import AnalysisSettings, InversionSettings, SignalSettings
 
 __all__ = [
@@ -59,20 +59,19 @@ def analyse_station(
     settings, progress = settings or AnalysisSettings(), progress or _silently
     progress(0.0, "Counting cycles")
     dispersion = measure_dispersion(measurements, settings.signal)
-    analysis, curve = _unfitted(dispersion), dispersion.curve
     if not any(m.records or m.spectra for m in measurements):
-        return replace(analysis, no_profile_reason=_NO_RECORDS)
+        return replace(_unfitted(dispersion), no_profile_reason=_NO_RECORDS)
     profile = None
-    if len(curve) >= _LEAST_CURVE_POINTS:
-        profile = _profile(dispersion, site, settings.inversion, progress, threads)
+    if len(dispersion.curve) >= _LEAST_CURVE_POINTS:
+        dispersion, profile = _fit(dispersion, site, settings, progress, threads)
     if profile is None:
-        return replace(analysis, no_profile_reason=_TOO_LITTLE)
+        return replace(_unfitted(dispersion), no_profile_reason=_TOO_LITTLE)
     modelled = None
     if profile.method != "fast" and not _is_top_layer_only(profile, site, settings.inversion):
         progress(0.95, "Modelling the curve")
-        modelled = modelled_curve(profile, curve)
+        modelled = modelled_curve(profile, dispersion.curve, dispersion.pairs)
     progress(1.0, "Done")
-    return replace(analysis, profile=profile, modelled=modelled)
+    return replace(_unfitted(dispersion), profile=profile, modelled=modelled)
 
 
 def _is_top_layer_only(profile: Profile, site: Site, settings: InversionSettings) -> bool:
@@ -81,20 +80,21 @@ def _is_top_layer_only(profile: Profile, site: Site, settings: InversionSettings
     return settings.top_layer_only or cut_short
 
 
-def _profile(
+def _fit(
     dispersion: Dispersion,
     site: Site,
-    settings: InversionSettings,
+    settings: AnalysisSettings,
     progress: Progress,
     threads: int | None,
-) -> Profile | None:
-    if settings.method == "fast":
-        return invert_fast(dispersion.curve, site, settings)
+) -> tuple[Dispersion, Profile | None]:
+    curve, inversion = dispersion.curve, settings.inversion
+    if inversion.method == "fast":
+        return dispersion, invert_fast(curve, site, inversion)
     from engine.inversion import methods
 
-    if settings.method == "curve":
+    if inversion.method == "curve":
         concerns = methods.data_concerns(dispersion)
-        return methods.fit_curve(dispersion.curve, site, settings, progress, threads, concerns)
+        return dispersion, methods.fit_curve(curve, site, inversion, progress, threads, concerns)
     return methods.fit_wavefield(dispersion, site, settings, progress, threads)
 
 
@@ -118,20 +118,11 @@ def invert_curve(
     return fit_curve(curve, site, settings, progress or _silently, None)
 
 
-def modelled_curve(profile: Profile, measured: Curve) -> Curve:
-    """What a profile gives at the measured frequencies, by the model that it was fitted with."""
-    if not len(measured):
-        return measured
-    if profile.method == "curve" and profile.layers[0].material == "soil":
-        from engine.modal import modal_velocities
+def modelled_curve(profile: Profile, measured: Curve, pairs: Sequence[PairCurve] = ()) -> Curve:
+    """What a profile gives at the measured frequencies: at the pairs' own places, if given."""
+    from engine.inversion.modelled import model_curve
 
-        velocity = modal_velocities(profile, measured.frequency_hz)
-    else:
-        from engine.wavefield import apparent_velocities
-
-        velocity = apparent_velocities(profile, measured.frequency_hz, measured.velocity_m_s)
-    exists = np.isfinite(velocity)
-    return Curve(measured.frequency_hz[exists], velocity[exists])
+    return model_curve(profile, measured, pairs) if len(measured) else measured
 
 
 def compile_kernels() -> None:

@@ -24,9 +24,9 @@ HAMMERS = {
         Hammer("4 oz", 0.113, 50e-6, 1.0e-3),
         Hammer("8 oz", 0.227, 100e-6, 1.5e-3),
         Hammer("16 oz", 0.454, 220e-6, 2.5e-3),
-        Hammer("40 oz", 1.134, 700e-6, 4.5e-3),
-        Hammer("sledge", 3.629, 1.5e-3, 9e-3),
-        Hammer("drop weight", 63.5, 5e-3, 20e-3),
+        Hammer("40 oz", 1.134, 700e-6, 5e-3),
+        Hammer("sledge", 3.629, 1.5e-3, 14e-3),
+        Hammer("drop weight", 63.5, 5e-3, 30e-3),
     )
 }
 """Hiltunen's sources (tables 8.2 and 9.1), lightest first. The sledge weighs 8 lb."""

@@ -9,6 +9,9 @@ from engine.profile import Profile
 THICKNESS, VS, VP_OVER_VS, DENSITY, DAMPING, STATED_HZ = range(6)
 COLUMNS = 6
 
+NO_PROPERTIES = np.empty((0, 2), dtype=np.int64)
+"""Derivatives are asked for by rows of (layer, column): here, none."""
+
 
 def layer_table(profile: Profile) -> FloatArray:
     return np.array(

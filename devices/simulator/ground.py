@@ -24,7 +24,7 @@ def ground_motion(
     sound_m_s = sound_speed_m_s(geometry.air_temperature_c)
     in_air = geometry.sensor == "microphone"
     velocities = (min(slowest, 0.8 * sound_m_s) if in_air else slowest, fastest)
-    wavefield = Wavefield(frequency.ravel(), offset.ravel(), velocities, min(damping, 0.02) * 0.6)
+    wavefield = Wavefield(frequency.ravel(), offset.ravel(), velocities, min(0.8 * damping, 0.016))
     if in_air:
         # Each plane wave of the surface radiates upwards, or dies away if slower than sound.
         row_omega = np.repeat(wavefield.omega, np.diff(wavefield.first_row))[:, None]

@@ -39,7 +39,7 @@ class FieldConditions:
     reversed_channel: int | None = None
     swapped_cables: bool = False
     edge_m: float | None = None
-    """Where on the tape a slab's edge sends an echo back."""
+    """How far beside the tape a slab's edge runs, and sends an echo back."""
     echo: float = 0.5
     direct_sound: float = 4.0
     """How much louder than the leaky wave the hammer's sound is at a microphone."""
@@ -60,7 +60,7 @@ class _Setup:
         delayed = np.pad(spectra * np.exp(-1j * self.omega * delay_s), [(0, 0), (1, 0)])
         times = np.arange(self.samples) / self.rate_hz
         growth = np.exp(-self.omega[0].imag * times)
-        return np.fft.irfft(delayed, self.samples) * self.rate_hz * growth
+        return np.asarray(np.fft.irfft(delayed, self.samples) * self.rate_hz * growth)
 
 
 class SimulatedSite:
@@ -155,7 +155,9 @@ class SimulatedSite:
             samples = min(samples, _SHAKER_RESPONSE_SAMPLES)
         stop_hz = min(rate_hz / 2, 1.6 * acquisition.span_hz)
         lines = np.arange(1, int(stop_hz * samples / rate_hz) + 1)
-        omega = (2 * math.pi * lines + 1j * math.log(_WRAP_AROUND)) * rate_hz / samples
+        omega = (
+            (2 * math.pi * lines.astype(complex) + 1j * math.log(_WRAP_AROUND)) * rate_hz / samples
+        )
         channels = sorted(geometry.receiver_channels)
         miss_m = self.conditions.hammer_miss * min(map(geometry.offset_m, channels))
         miss_m = min(miss_m, 0.03)
@@ -189,7 +191,7 @@ class SimulatedSite:
         offsets = np.abs(places - sources).ravel()
         motion = ground_motion(self.profile, geometry, omega, offsets)
         if conditions.edge_m is not None:
-            mirrored = np.abs(2 * conditions.edge_m - sources - places).ravel()
+            mirrored = np.hypot(offsets, 2 * conditions.edge_m)
             motion += conditions.echo * ground_motion(self.profile, geometry, omega, mirrored)
         if geometry.sensor == "microphone":
             sound = direct_sound(geometry, omega, offsets)

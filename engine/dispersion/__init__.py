@@ -1,5 +1,5 @@
 """From spectra to a dispersion curve, with no hand work."""
 
-from engine.dispersion.station import Dispersion, measure_dispersion
+from engine.dispersion.station import Dispersion, measure_dispersion, with_polarity
 
-__all__ = ["Dispersion", "measure_dispersion"]
+__all__ = ["Dispersion", "measure_dispersion", "with_polarity"]

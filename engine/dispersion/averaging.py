@@ -7,15 +7,22 @@ import numpy as np
 
 from engine.arrays import BoolArray, FloatArray
 from engine.curve import Curve
-from engine.dispersion.grid import frequency_grid, log_grid, on_grid, weighted_median
+from engine.dispersion.grid import (
+    POINTS_PER_OCTAVE,
+    frequency_grid,
+    log_grid,
+    on_grid,
+    weighted_median,
+)
 from engine.profile import Bounds
 from engine.results import PairCurve, PairSpectra
 from engine.settings import SignalSettings
 
-_OUTLIER = 0.2
+OUTLIER = 0.2
 """Of log velocity from the median: farther than this is another branch, or a miscount."""
 _LARGEST_JUMP = 0.45
 """Of log velocity, between neighbouring frequencies. A pavement's branches lie closer."""
+_STEEPEST_SLOPE = 0.7
 _SPACING_SCATTER = 0.02
 _LAG_SCATTER_CYCLES = 0.05
 """What one pair may be off by, through the near field, its sensors and the ground under them."""
@@ -28,6 +35,11 @@ _DIRECTIONS_AGREE = 0.12
 def _kept(cycles: FloatArray, wavelengths: Bounds) -> BoolArray:
     shortest, longest = wavelengths
     return np.asarray((cycles * longest >= 1) & (cycles * shortest <= 1))
+
+
+def lag_precision(cycles: FloatArray) -> FloatArray:
+    """One over the variance of log velocity from one pair."""
+    return 1 / (_SPACING_SCATTER**2 + (_LAG_SCATTER_CYCLES / cycles) ** 2)
 
 
 def pair_curve(spectra: PairSpectra, unwrapped_rad: FloatArray, wavelengths: Bounds) -> Curve:
@@ -53,7 +65,9 @@ def same_placing(spectra: Sequence[PairSpectra]) -> list[list[int]]:
 def _mean_of_known(rows: Sequence[FloatArray], length: int) -> FloatArray:
     values = np.reshape(rows, (-1, length))
     count = np.isfinite(values).sum(axis=0)
-    return np.divide(np.nansum(values, axis=0), count, np.full(length, np.nan), where=count > 0)
+    return np.asarray(
+        np.divide(np.nansum(values, axis=0), count, np.full(length, np.nan), where=count > 0)
+    )
 
 
 def _by_direction(pairs: Sequence[PairCurve], grid_hz: FloatArray) -> FloatArray:
@@ -79,7 +93,9 @@ def directions_disagree(pairs: Sequence[PairCurve]) -> bool:
 def average_curve(pairs: Sequence[PairCurve], settings: SignalSettings) -> Curve:
     """Forward and reverse are combined first, which cancels the mismatch of the sensors."""
     spectra = [pair.spectra for pair in pairs]
-    grid_hz = frequency_grid(spectra)
+    by_frequency = settings.average_by == "frequency"
+    # Wavelength can change several times faster than frequency, and no bin should stay empty.
+    grid_hz = frequency_grid(spectra, POINTS_PER_OCTAVE * (1 if by_frequency else 4))
     if not len(grid_hz):
         return Curve(grid_hz, grid_hz, grid_hz)
     rows = []
@@ -88,17 +104,16 @@ def average_curve(pairs: Sequence[PairCurve], settings: SignalSettings) -> Curve
         cycles = _mean_of_known(list(directions), len(grid_hz))
         cycles[~_kept(cycles, settings.kept_wavelengths)] = np.nan
         sides = np.isfinite(directions).sum(axis=0)
-        error = _SPACING_SCATTER**2 + (_LAG_SCATTER_CYCLES / cycles) ** 2
         rows.append(
             [
                 np.log(grid_hz * spectra[group[0]].spacing_m / cycles),
-                np.nan_to_num(sides * cycles / (1 + (cycles / _SUREST_CYCLES) ** 2)),
-                np.nan_to_num(sides / error),
+                np.nan_to_num(sides * cycles / (1 + (cycles / _SUREST_CYCLES) ** 3)),
+                np.nan_to_num(sides * lag_precision(cycles)),
             ]
         )
     values, say, precision = np.array(rows).swapaxes(0, 1)
     precision = precision * _on_main_branch(grid_hz, values, say)
-    if settings.average_by == "frequency":
+    if by_frequency:
         kept, velocity, std = _weighted_mean(values, precision)
         return Curve(grid_hz[kept], velocity, std)
     wavelength_m, values, precision = _in_wavelength_bins(grid_hz, values, precision)
@@ -109,12 +124,12 @@ def average_curve(pairs: Sequence[PairCurve], settings: SignalSettings) -> Curve
 def _on_main_branch(grid_hz: FloatArray, values: FloatArray, say: FloatArray) -> BoolArray:
     """Which log velocities (placings by frequencies) are neither another wave's nor miscounted."""
     median = weighted_median(values, say)
-    inliers = np.nan_to_num(np.abs(values - median), nan=np.inf) <= _OUTLIER
+    inliers = np.nan_to_num(np.abs(values - median), nan=np.inf) <= OUTLIER
     support = np.sum(say * inliers, axis=0)
     # In a gather, a frequency that only a stray pair or two has reached is not to be trusted.
     needed = _LEAST_SUPPORT * support.max() if inliers.sum(axis=0).max() > 12 else 0
     points = np.flatnonzero((support > needed) & (support > 0.5 * say.sum(axis=0)))
-    allowed = _LARGEST_JUMP + np.diff(np.log(grid_hz[points]))
+    allowed = np.maximum(_LARGEST_JUMP, _STEEPEST_SLOPE * np.diff(np.log(grid_hz[points])))
     branches = np.split(points, np.flatnonzero(np.abs(np.diff(median[points])) > allowed) + 1)
     main = max(branches, key=lambda branch: support[branch].sum())
     return np.asarray(inliers & np.isin(np.arange(len(grid_hz)), main))

@@ -10,15 +10,17 @@ from engine.results import PairSpectra
 POINTS_PER_OCTAVE = 10
 
 
-def log_grid(lowest: float, highest: float) -> FloatArray:
+def log_grid(lowest: float, highest: float, per_octave: int = POINTS_PER_OCTAVE) -> FloatArray:
     """Fixed steps, so that two stations' curves share their points."""
-    first, last = np.log2([lowest, highest]) * POINTS_PER_OCTAVE
-    return np.asarray(2.0 ** (np.arange(np.ceil(first), np.floor(last) + 1) / POINTS_PER_OCTAVE))
+    first, last = np.log2([lowest, highest]) * per_octave
+    return np.asarray(2.0 ** (np.arange(np.ceil(first), np.floor(last) + 1) / per_octave))
 
 
-def frequency_grid(spectra: Sequence[PairSpectra]) -> FloatArray:
+def frequency_grid(
+    spectra: Sequence[PairSpectra], per_octave: int = POINTS_PER_OCTAVE
+) -> FloatArray:
     bands = [band for one in spectra if (band := one.usable_band)]
-    return log_grid(np.min(bands), np.max(bands)) if bands else np.empty(0)
+    return log_grid(np.min(bands), np.max(bands), per_octave) if bands else np.empty(0)
 
 
 def on_grid(grid_hz: FloatArray, frequency_hz: FloatArray, values: FloatArray) -> FloatArray:

@@ -45,10 +45,31 @@ def measure_dispersion(measurements: Sequence[Measurement], settings: SignalSett
             reading = Reading(measurement, (), (), ())
             findings.append(found.air_wave(measurement, index, str(reason)))
         readings.append(reading)
+    return _counted(
+        readings, findings + found.swapped_cables(measurements, swapped), settings, None
+    )
+
+
+def with_polarity(
+    dispersion: Dispersion, settings: SignalSettings, reversed_pairs: frozenset[int]
+) -> Dispersion:
+    """Counted again, now that it is known which pairs are reversed."""
+    findings = [f for f in dispersion.findings if f.kind in ("air wave", "swapped cables")]
+    return _counted(dispersion.readings, findings, settings, reversed_pairs)
+
+
+def _counted(
+    readings: Sequence[Reading],
+    findings: list[Finding],
+    settings: SignalSettings,
+    known_reversed: frozenset[int] | None,
+) -> Dispersion:
+    measurements = [reading.measurement for reading in readings]
     sources = [(index, one) for index, reading in enumerate(readings) for one in reading.spectra]
     counts = count_cycles(
         [one for _, one in sources],
         [_receivers(readings[index].measurement, one) for index, one in sources],
+        known_reversed,
     )
     counts = _confirmed(counts, sources, measurements)
     reversed_pairs = frozenset(i for i, count in enumerate(counts) if count.reversed_polarity)
@@ -60,8 +81,7 @@ def measure_dispersion(measurements: Sequence[Measurement], settings: SignalSett
         pairs.append(
             PairCurve(index, spectra, lag, pair_curve(spectra, lag, settings.kept_wavelengths))
         )
-    excused = {index for finding in findings for index in finding.measurements}
-    findings += found.swapped_cables(measurements, swapped)
+    excused = {index for f in findings if f.kind == "air wave" for index in f.measurements}
     findings += found.reversed_polarity(measurements, pairs, reversed_pairs)
     findings += found.mains_hum(readings)
     findings += found.estimated_quality(pairs)

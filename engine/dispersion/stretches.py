@@ -13,6 +13,7 @@ _JUMP_RAD = 1.2
 _NOTCH = 0.3
 _NOTCH_REACH = 1.2
 _LEAST_LINES = 3
+_ANCHOR_CYCLES, _ANCHOR_BAND = 0.35, 1.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +23,20 @@ class Stretch:
     cycles: FloatArray
     """The lag, right but for a whole number of cycles."""
 
-    @property
-    def group_cycles(self) -> tuple[float, float]:
-        """Near the low end: the lag as counted, and what the group delay alone would make it."""
-        count = max(int(np.searchsorted(self.frequency_hz, 1.6 * self.frequency_hz[0])), 5)
-        frequency_hz, cycles = self.frequency_hz[:count], self.cycles[:count]
-        centred = frequency_hz - frequency_hz.mean()
-        delay_s = np.dot(centred, cycles) / np.dot(centred, centred)
-        return float(cycles.mean()), float(delay_s * frequency_hz.mean())
+    def anchors(self) -> list[tuple[float, float]]:
+        """The lag as counted, and what the group delay alone would make it: at the very start, and
+        over enough of the stretch to get past the near field, where the lag may stand still.
+        """
+        wide = self.frequency_hz > _ANCHOR_BAND * self.frequency_hz[0]
+        risen = np.maximum.accumulate(self.cycles) - self.cycles[0] > _ANCHOR_CYCLES
+        anchors = []
+        for beyond in (wide, wide & risen):
+            count = max(len(beyond) - int(beyond.sum()), 5)
+            frequency_hz, cycles = self.frequency_hz[:count], self.cycles[:count]
+            centred = frequency_hz - frequency_hz.mean()
+            delay_s = np.dot(centred, cycles) / np.dot(centred, centred)
+            anchors.append((float(cycles.mean()), float(delay_s * frequency_hz.mean())))
+        return anchors
 
 
 def net_lag_rad(spectra: PairSpectra) -> float:

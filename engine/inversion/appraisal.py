@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.arrays import FloatArray
 from engine.inversion import verdict as rules
-from engine.inversion.bounds import log_bounds
+from engine.inversion.bounds import log_bounds, richer_rivals
 from engine.inversion.errors import misfit
 from engine.inversion.least_squares import Fit
 from engine.inversion.search import Search, Solution
@@ -27,13 +27,14 @@ def appraise(
     bounds = log_bounds(solution, search.each)
     layers = _bounded_layers(fit, bounds)
     depth_m = rules.resolved_depth_m(layers, curve)
-    found = list(concerns)
+    found = [*concerns, *rules.about_site(fit)]
     if settings.top_layer_only:
         layers, depth_m, remark = _top_layer(layers, depth_m)
         found += [*rules.about_limits(fit, 1), *rules.about_bounds(layers[:1], depth_m), remark]
     else:
         found += rules.about_limits(fit, len(layers))
         found += [*rules.about_bounds(layers, depth_m), *rules.about_band(curve)]
+        found += rules.about_richer_fits(layers, richer_rivals(solution), depth_m)
         found += rules.about_water(fit)
         if settings.thin_layers:
             thin, stratum = subdivided(solution, max(settings.thin_layers, len(layers)), depth_m)
@@ -42,8 +43,13 @@ def appraise(
             fit = thin.best
             reach = np.hypot(own, inherited * (np.arange(own.shape[2]) == VS))
             layers = _bounded_layers(fit, fit.logs + reach * np.reshape([-1, 1], (2, 1, 1)))
-    size = misfit(fit.residual, solution.objective.data.sigma(search.evidence.usual_tolerance))
-    found = [*rules.about_misfit(size), *found]
+    data = solution.objective.data
+    sigma = data.sigma(search.evidence.usual_tolerance)
+    size = misfit(fit.residual, sigma)
+    about_fit = list(rules.about_misfit(size))
+    if method == "curve" and not about_fit:
+        about_fit += rules.about_stray_points(data.frequency_hz, fit.residual / sigma)
+    found = about_fit + found
     gravest_first = sorted(
         found, key=lambda concern: ["poor", "doubtful", "good"].index(concern.verdict)
     )

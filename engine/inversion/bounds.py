@@ -28,7 +28,7 @@ def log_bounds(solution: Solution, each: Mapper, linear: bool = False) -> FloatA
     reach = np.zeros_like(best.logs)
     reach[layering.free] = _DEVIATIONS * np.sqrt(np.diag(matrix))
     bounds = np.array([best.logs - reach, best.logs + reach])
-    loose = [] if linear else np.argwhere(layering.structure & (reach > _LINEAR_UP_TO))
+    loose = np.argwhere(layering.structure & (reach > _LINEAR_UP_TO) & (not linear))
     pushes = [(side, int(layer), int(column)) for layer, column in loose for side in (0, 1)]
     pushed = each(lambda push: _pushed(objective, best, matrix, *push), pushes)
     for push, limit in zip(pushes, pushed, strict=True):
@@ -39,11 +39,21 @@ def log_bounds(solution: Solution, each: Mapper, linear: bool = False) -> FloatA
             own[layering.free] = np.sqrt(np.diag(covariance(objective, rival)))
             own = np.minimum(own, 0.25) * np.sqrt(max(_DEVIATIONS**2 - excess, 0))
             _widen(bounds, rival.logs - own, rival.logs + own)
-    for other in solution.other_counts:
-        if len(other.layering) > len(layering) and penalised(other) < penalised(best) - _RIVAL_COST:
-            seen = _in_layers_of(best, other)
-            _widen(bounds, seen, seen)
+    for other in richer_rivals(solution):
+        seen = _in_layers_of(best, other)
+        _widen(bounds, seen, seen)
     return np.array([layering.clipped(side) for side in bounds])
+
+
+def richer_rivals(solution: Solution) -> list[Fit]:
+    """Fits with more layers that are better, but not by enough to be chosen."""
+    best = solution.best
+    return [
+        other
+        for other in solution.other_counts
+        if len(other.layering) > len(best.layering)
+        and penalised(other) < penalised(best) - _RIVAL_COST
+    ]
 
 
 def _widen(bounds: FloatArray, lower: FloatArray, upper: FloatArray) -> None:

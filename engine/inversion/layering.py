@@ -173,7 +173,7 @@ def _vs_limits(material: Material, index: int, count: int, curve: Curve) -> Boun
     if material.name == "soil":
         slowest, fastest = float(curve.velocity_m_s.min()), float(curve.velocity_m_s.max())
         low = min(max(low, 0.55 * slowest), high / 2)
-        return low, max(min(high, 6 * fastest), 2 * low)
+        return low, max(min(high, 14 * fastest), 2 * low)
     if count > 3 and index > 0:
         # An extra layer may be an older pavement, a soft subgrade, or the rock below that.
         return MATERIALS["subgrade"].vs_range_m_s[0], MATERIALS["concrete"].vs_range_m_s[1]

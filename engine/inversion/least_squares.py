@@ -12,14 +12,13 @@ import numpy as np
 from engine.arrays import BoolArray, FloatArray
 from engine.inversion.data import Data
 from engine.inversion.layering import Layering, properties_of
-from engine.layer_table import VP_OVER_VS, VS
+from engine.layer_table import NO_PROPERTIES, VP_OVER_VS, VS
 
 CAUCHY_WIDTH = 2.4
 """In standard deviations: 95 % as efficient as least squares where errors are normal."""
 
 _LONGEST_STEP = 0.6
 _SHARED_SCALE = 100.0
-_NOTHING = np.empty((0, 2), dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +68,7 @@ class _Problem:
         """Computes the derivatives named in `fresh`, and takes the rest from `old`."""
         layering, slopes = self.layering, old
         if fresh is None:
-            residual = self.data.forward(layering.table(logs), _NOTHING)[0]
+            residual = self.data.forward(layering.table(logs), NO_PROPERTIES)[0]
         else:
             residual, slopes = self._linearised(logs, fresh, old)
         residual = residual + shared @ self.data.systematic
@@ -183,3 +182,11 @@ def covariance(objective: Objective, fit: Fit) -> FloatArray:
     problem = _Problem(objective, fit.layering, fit.layering.free)
     _, singular, vt = np.linalg.svd(problem.system(fit)[0], full_matrices=False)
     return np.asarray((vt.T / singular**2 @ vt)[: problem.count, : problem.count])
+
+
+def occam_cost(objective: Objective, fit: Fit) -> float:
+    """Twice the logarithm of how much the data have narrowed the unknowns."""
+    matrix = _Problem(objective, fit.layering, fit.layering.free).system(fit)[0]
+    expectations = matrix[len(fit.residual) :]
+    after, before = (np.linalg.slogdet(rows.T @ rows).logabsdet for rows in (matrix, expectations))
+    return float(after - before)

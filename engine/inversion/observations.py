@@ -27,7 +27,8 @@ _NEAR_NYQUIST = 0.42
 class Ratio:
     """Far over near receiver at one placing, over all its blows and directions."""
 
-    measurements: tuple[int, ...]
+    pairs: tuple[int, ...]
+    """Indices into the dispersion's pairs."""
     near_m: float
     far_m: float
     frequency_hz: ComplexArray
@@ -44,7 +45,7 @@ class Ratio:
 
 @dataclass(frozen=True, eq=False)
 class _Side:
-    measurement: int
+    pair: int
     spectra: PairSpectra
     value: ComplexArray
     weight: FloatArray
@@ -74,10 +75,15 @@ def observe_ratios(dispersion: Dispersion) -> list[Ratio]:
         distances = f"{spectra.near_m:.4g} {spectra.far_m:.4g}"
         sensor = reading.measurement.geometry.sensor
         key = (distances, frozenset(spectra.pair), sensor, bool(reading.blows))
-        placings.setdefault(key, []).append(_Side(pair.measurement, spectra, value, weight))
+        placings.setdefault(key, []).append(_Side(index, spectra, value, weight))
     velocity = np.interp(frequency_hz, curve.frequency_hz, curve.velocity_m_s)
     ratios = [
-        _combined(sides, dispersion.readings[sides[0].measurement], frequency_hz, velocity)
+        _combined(
+            sides,
+            dispersion.readings[dispersion.pairs[sides[0].pair].measurement],
+            frequency_hz,
+            velocity,
+        )
         for sides in placings.values()
     ]
     return [ratio for ratio in ratios if len(ratio.value) >= 3]
@@ -154,10 +160,10 @@ def _combined(
     kept = (weight > 0) & (lag_rad < 2 * math.pi * _MOST_CYCLES)
     in_contact = reading.measurement.geometry.sensor != "microphone"
     return Ratio(
-        tuple(sorted({side.measurement for side in sides})),
+        tuple(side.pair for side in sides),
         spectra.near_m,
         spectra.far_m,
-        frequency_hz[kept] * (1 - 1j * WINDOW_DECAY * bool(reading.blows)),
+        frequency_hz[kept].astype(complex) * (1 - 1j * WINDOW_DECAY * bool(reading.blows)),
         value[kept],
         weight[kept] ** -0.5,
         lag_rad[kept],

@@ -12,9 +12,9 @@ from engine.curve import Curve
 from engine.inversion.data import Data, Evidence
 from engine.inversion.errors import weigh_errors
 from engine.inversion.layering import Layering, lay_out
-from engine.inversion.least_squares import Fit, Objective, evaluate, refine
+from engine.inversion.least_squares import Fit, Objective, evaluate, occam_cost, refine
 from engine.inversion.starts import inherited_start, merged_starts, random_starts, split_starts
-from engine.layer_table import VP_OVER_VS, VS
+from engine.layer_table import THICKNESS, VP_OVER_VS, VS
 from engine.materials import Site
 from engine.results import Progress
 from engine.settings import InversionSettings
@@ -25,10 +25,16 @@ R = TypeVar("R")
 _SEED = 1983
 _LOOSE, _TIGHT = 0.08, 0.02
 """Tolerances. A loose one lets only the short lags speak, and they have no false minima."""
+_STARTS = (2, 8, 20, 16, 10)
+"""Random starts that are fitted, by the number of layers."""
+_LEAST_CONTRAST = 0.05
 _DISTINCT = 0.08
 _MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
-LAYER_COST = 22.0
-"""In chi-squared: what two more unknowns, free to go anywhere, must gain."""
+_PARSIMONY = 4.0
+_LAYER_COST = (7.0, 25.0)
+"""In chi-squared: the least and the most that another layer is asked to gain."""
+_DEEPEST_INTERFACE = 0.8
+"""In longest wavelengths."""
 WATER_COST = 8.0
 
 
@@ -88,18 +94,18 @@ class Search:
         chosen = self._fit_layers(counts[0], None)
         tried = [chosen]
         for count in counts[1:]:
-            if not self._could_improve(chosen) or count > len(chosen.best.layering) + 2:
+            if count > len(chosen.best.layering) + 2:
                 break
             progress(0.1 + 0.7 * len(tried) / len(counts), f"Trying {count} layers")
             tried.append(self._fit_layers(count, tried[-1].best))
-            if self._gain(chosen, tried[-1]) > LAYER_COST * (count - len(chosen.best.layering)):
+            if self._surplus(chosen, tried[-1]) > 0:
                 chosen = tried[-1]
-            elif self._gain(tried[-2], tried[-1]) < LAYER_COST / 2:
+            elif count > 2:  # two layers gain little on a buried soft one, where three gain much
                 break
         # A richer search sometimes finds the valley that a simpler one missed.
         while (count := len(chosen.best.layering) - 1) >= counts[0]:
             simpler = self._fit_layers(count, chosen.best)
-            if self._gain(simpler, chosen) > LAYER_COST:
+            if self._surplus(simpler, chosen) > 0:
                 break
             tried.append(chosen := simpler)
         others = [s.best for s in tried if len(s.best.layering) != len(chosen.best.layering)]
@@ -116,15 +122,27 @@ class Search:
         affordable = (len(self.evidence.coarse.noise) + 1) // 3
         return list(range(fewest, max(min(_MOST_LAYERS[self.site], affordable), fewest) + 1))
 
-    @staticmethod
-    def _could_improve(solution: Solution) -> bool:
-        """No layer can gain more than the whole cost."""
-        return solution.best.cost > LAYER_COST
+    def _surplus(self, simpler: Solution, richer: Solution) -> float:
+        """What the richer profile gains beyond the price of its extra unknowns.
 
-    def _gain(self, simpler: Solution, richer: Solution) -> float:
-        """Judged by the errors that the richer profile leaves."""
-        (refitted,) = self._polish(richer.objective, [simpler.best], 3)
-        return penalised(refitted) - penalised(richer.best)
+        The price is the Occam factor of the Bayesian evidence (MacKay, 1992): it is higher the
+        more finely those unknowns had to be tuned. Both are judged by the richer one's errors.
+        """
+        objective, best = richer.objective, richer.best
+        deepest_m = np.exp(best.logs[:-1, THICKNESS]).sum()
+        if deepest_m > _DEEPEST_INTERFACE * self.curve.wavelength_m.max():
+            return -math.inf
+        # An interface that changes next to nothing only mends small errors of the model.
+        changes = np.abs(
+            np.diff(np.log(best.layering.table(best.logs)[:, VS : VP_OVER_VS + 1]), axis=0)
+        )
+        if np.any((changes[:, 0] < _LEAST_CONTRAST) & (changes[:, 1] < 8 * _LEAST_CONTRAST)):
+            return -math.inf
+        (refitted,) = self._polish(objective, [simpler.best], 3)
+        tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
+        extra = len(best.layering) - len(refitted.layering)
+        price = extra * float(np.clip(tuning / extra + _PARSIMONY, *_LAYER_COST))
+        return penalised(refitted) - penalised(best) - price
 
     def _fit_layers(self, count: int, neighbour: Fit | None) -> Solution:
         """`neighbour` is a fit with one layer more or fewer."""
@@ -132,7 +150,7 @@ class Search:
         loose, tight = (Objective(self.evidence.coarse, t) for t in (_LOOSE, _TIGHT))
         explored = self._descend(loose, self._drawn(layering, loose, neighbour), 10)
         fits = _distinct(explored, 6) + self._inherited(layering, tight, neighbour)
-        fits = _distinct(self._descend(tight, fits, 10), 4)
+        fits = _distinct(self._descend(tight, fits, 15), 5)
         if self.site == "soil" and self.settings.water_table_m is None:
             fits = _distinct(fits + self._descend(tight, self._other_waters(fits[:2]), 8), 5)
         return self._finish(_distinct(fits, 5, within=25 + 0.5 * fits[0].cost))
@@ -144,7 +162,7 @@ class Search:
             return evaluate(loose, layering, [inherited_start(layering, start)])
         if neighbour is not None and len(neighbour.layering) > count:
             return []
-        kept = 2 if count == 1 else 6 if count == 2 or neighbour is not None else 20
+        kept = _STARTS[min(count, len(_STARTS)) - 1]
         kept = min(kept, 8) if self.settings.top_layer_only else kept
         trials = random_starts(
             layering, self.curve, 10 * kept, np.random.default_rng([_SEED, count])

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.inversion.least_squares import Fit
-from engine.layer_table import THICKNESS, VS
-from engine.profile import Bounds, Layer, Verdict
+from engine.layer_table import THICKNESS, VP_OVER_VS, VS
+from engine.materials import MATERIALS
+from engine.profile import Bounds, Layer, Profile, Verdict
 
 DEPTH_PER_LONGEST_WAVELENGTH = 0.4
 
@@ -17,6 +19,10 @@ _GOOD_MISFIT, _POOR_MISFIT = 1.5, 3.0
 _TOP_KNOWN, _TOP_UNKNOWN = 0.10, 0.35
 _LAYER_KNOWN = 0.35
 _UNRESOLVED_RATIO = 2.0
+_INTO_KNOWN_LAYER = 1.25
+_STRAINED = 3.0
+_OTHER_LAYER = 1.2
+_STRAY_POINT = 3.5
 _AT_LIMIT = 0.01
 _LEAST_OCTAVES = 2.0
 
@@ -39,9 +45,15 @@ def doubt(value: float | None, bounds: Bounds | None) -> float:
 
 
 def resolved_depth_m(layers: Sequence[Layer], curve: Curve) -> float:
-    """As deep as the longest wave reaches, but not into the unknown layers at the bottom."""
-    depth_m = DEPTH_PER_LONGEST_WAVELENGTH * float(curve.wavelength_m.max())
+    """As deep as the longest wave reaches, and into any layer that the fit has pinned down, but
+    not into the unknown layers at the bottom.
+    """
+    longest_m = float(curve.wavelength_m.max())
+    depth_m = DEPTH_PER_LONGEST_WAVELENGTH * longest_m
     tops = np.cumsum([0.0, *(layer.thickness_m or 0.0 for layer in layers[:-1])])
+    for layer, top in zip(layers, tops, strict=True):
+        if top < longest_m and doubt(layer.vs_m_s, layer.vs_bounds_m_s) < _TOP_KNOWN:
+            depth_m = max(depth_m, _INTO_KNOWN_LAYER * float(top))
     for layer, top in zip(layers[:0:-1], tops[:0:-1], strict=True):
         low, high = layer.vs_bounds_m_s or (1.0, 1.0)
         if high < _UNRESOLVED_RATIO * low:
@@ -56,6 +68,17 @@ def about_misfit(misfit: float) -> Iterator[Concern]:
             "poor" if misfit > _POOR_MISFIT else "doubtful",
             f"The profile fits the data poorly (misfit {misfit:.1f}; about 1 is usual). Check the "
             "site type, the spacings and any fixed values; or the ground is not in flat layers.",
+        )
+
+
+def about_stray_points(frequency_hz: FloatArray, deviations: FloatArray) -> Iterator[Concern]:
+    """Yuan and Nazarian ask every point of a curve to lie within its error bounds."""
+    worst = int(np.argmax(np.abs(deviations)))
+    if abs(deviations[worst]) > _STRAY_POINT:
+        yield Concern(
+            "doubtful",
+            f"The profile fits the curve poorly near {frequency_hz[worst]:.4g} Hz. Check that "
+            "point and any fixed values, or try another number of layers.",
         )
 
 
@@ -121,3 +144,38 @@ def about_water(fit: Fit) -> Iterator[Concern]:
             f"The data fit best with saturated ground (Vp 1500 m/s) from layer {first + 1} down. "
             "State the water table's depth if it is known.",
         )
+
+
+def about_site(fit: Fit) -> Iterator[Concern]:
+    """The materials set the frequency at which Vs is stated, so the wrong ones bias it."""
+    layering, vs = fit.layering, np.exp(fit.logs[:, VS])
+    stiff_skin = vs[0] > MATERIALS["asphalt"].vs_range_m_s[0] and vs.min() < 0.7 * vs[0]
+    strained = np.abs(fit.logs - layering.expected)[0] / layering.spread[0]
+    if layering.materials[0].name == "soil":
+        if stiff_skin:
+            yield Concern("doubtful", "This looks like a pavement, not soil. Check the site type.")
+    elif strained[VP_OVER_VS] > _STRAINED:
+        yield Concern(
+            "doubtful",
+            f"The top layer's Poisson's ratio is far from that of {layering.materials[0].name}. "
+            "Check the site type, or state the ratio.",
+        )
+
+
+def about_richer_fits(
+    layers: Sequence[Layer], richer: Sequence[Fit], depth_m: float
+) -> Iterator[Concern]:
+    """A profile with more layers that fits a little better, and says something else."""
+    profile = Profile(tuple(layers))
+    for fit in richer:
+        other = Profile(tuple(fit.layering.layers(fit.logs)))
+        for layer, top_m in zip(other.layers, other.tops_m, strict=True):
+            middle_m = top_m + (layer.thickness_m or top_m) / 2
+            low, high = profile.layer_at(middle_m).vs_bounds_m_s or (0.0, math.inf)
+            if middle_m < depth_m and not low / _OTHER_LAYER < layer.vs_m_s < high * _OTHER_LAYER:
+                yield Concern(
+                    "doubtful",
+                    f"There may be another layer, of about {layer.vs_m_s:.0f} m/s near "
+                    f"{middle_m:.2g} m depth. Try {len(other.layers)} layers, or take a core.",
+                )
+                return

@@ -9,6 +9,7 @@ from engine.arrays import BoolArray, FloatArray, IntArray
 from engine.curve import Curve
 from engine.inversion.data import Data, Evidence
 from engine.inversion.observations import Ratio
+from engine.layer_table import NO_PROPERTIES, VS
 from engine.materials import Site
 from engine.profile import Bounds
 from engine.wavefield import WINDOW_DECAY, Wavefield
@@ -16,12 +17,15 @@ from engine.wavefield import WINDOW_DECAY, Wavefield
 _COARSE_STEP, _FINE_STEP, _UNWINDOWED_STEP = 0.055, 0.032, 0.012
 _COARSE_CYCLES = 3.5
 _COARSE_PLACINGS = 24
-_SIZE_LEVERAGE = 3.0
+_NEAR_FIELD_RAD = 3.0
+"""Even a pair with no lag has errors of phase, as large as if it had this much."""
+_SIZE_LEVERAGE = 2.0
 """Sizes suffer more than phases from what the model leaves out."""
 _SPACING_ERROR_M, _SPACING_ERROR = 0.0008, 0.0005
 _PHASE_MISMATCH_RAD, _GAIN_MISMATCH = 0.03, 0.03
-_MOST_PLACINGS_WITH_OWN_ERRORS = 16
-"""A gather has so many that their errors count as scatter."""
+CROSS_CHECKED_PLACINGS = range(3, 17)
+"""Fewer cannot outvote a faulty one. A gather has more, and their errors count as scatter."""
+_PLAINLY_OPPOSITE = -0.6
 
 
 def wavefield_evidence(ratios: Sequence[Ratio], curve: Curve, site: Site) -> Evidence:
@@ -41,6 +45,14 @@ def wavefield_evidence(ratios: Sequence[Ratio], curve: Curve, site: Site) -> Evi
     )
 
 
+def opposite_ratios(ratios: Sequence[Ratio], table: FloatArray) -> list[Ratio]:
+    """Those that a profile explains only with their sign changed."""
+    velocities = 0.7 * table[:, VS].min(), 2 * table[:, VS].max()
+    data = _data(ratios, velocities, _COARSE_STEP, coarse=False, lenient=False)
+    cosine = np.cos(data.forward(table, NO_PROPERTIES)[0])
+    return [r for i, r in enumerate(ratios) if cosine[data.group == i].mean() < _PLAINLY_OPPOSITE]
+
+
 def _for_search(frequency_hz: FloatArray, lag_rad: FloatArray) -> BoolArray:
     """Every other frequency, and only lags short enough not to be mistaken by whole cycles."""
     distinct, line = np.unique(frequency_hz, return_inverse=True)
@@ -48,7 +60,9 @@ def _for_search(frequency_hz: FloatArray, lag_rad: FloatArray) -> BoolArray:
     return np.asarray(short & (line % (2 if len(distinct) > 36 else 1) == 0))
 
 
-def _data(ratios: Sequence[Ratio], velocities: Bounds, step: float, coarse: bool) -> Data:
+def _data(
+    ratios: Sequence[Ratio], velocities: Bounds, step: float, coarse: bool, lenient: bool = True
+) -> Data:
     group = np.repeat(np.arange(len(ratios)), [len(ratio.value) for ratio in ratios])
     frequency_hz = np.concatenate([ratio.frequency_hz for ratio in ratios])
     value = np.concatenate([ratio.value for ratio in ratios])
@@ -62,10 +76,16 @@ def _data(ratios: Sequence[Ratio], velocities: Bounds, step: float, coarse: bool
     wavefield = Wavefield(np.tile(frequency_hz, 2), offsets.T.ravel(), velocities, step)
     sized = np.flatnonzero(np.array([ratio.size_known for ratio in ratios])[group])
     count = len(value)
+    # With other placings to hold the profile, one whose polarity was misjudged must not spoil it.
+    either_sign = lenient and len(ratios) in CROSS_CHECKED_PLACINGS
+    sureness = (lag_rad + _NEAR_FIELD_RAD) ** -2.0
 
     def forward(table: FloatArray, properties: IntArray) -> tuple[FloatArray, FloatArray]:
         response, derivative = wavefield.linearised(table, properties)
         excess = response[count:] / (response[:count] * value)
+        if either_sign:
+            agreement = np.bincount(group, excess.real / np.abs(excess) * sureness)
+            excess[agreement[group] < 0] *= -1
         derivative *= 1 / response
         slope = derivative[:, count:] - derivative[:, :count]
         residual = np.concatenate([np.angle(excess), np.log(np.abs(excess[sized]))])
@@ -79,7 +99,7 @@ def _data(ratios: Sequence[Ratio], velocities: Bounds, step: float, coarse: bool
         frequency_hz.real[rows],
         group[rows] + len(ratios) * is_size,
         std[rows],
-        (lag_rad[rows] + 1) * np.where(is_size, _SIZE_LEVERAGE, 1.0),
+        (lag_rad[rows] + _NEAR_FIELD_RAD) * np.where(is_size, _SIZE_LEVERAGE, 1.0),
         np.reshape(shared, (-1, len(rows))),
     )
 
@@ -88,7 +108,7 @@ def _shared_errors(
     ratios: Sequence[Ratio], group: IntArray, lag_rad: FloatArray, is_size: BoolArray
 ) -> list[FloatArray]:
     """A tape is read to a millimetre at best, and two sensors differ unless both sides are shot."""
-    if len(ratios) > _MOST_PLACINGS_WITH_OWN_ERRORS:
+    if len(ratios) >= CROSS_CHECKED_PLACINGS.stop:
         return []
     rows = []
     for index, ratio in enumerate(ratios):

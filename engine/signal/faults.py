@@ -112,4 +112,4 @@ def _repeats(trace: FloatArray, length: int) -> FloatArray:
     strong = (product >= _ECHO_STRENGTH * stretch[0]) & (stretch > 0)
     strong[: length // 2] = False
     scale = np.sqrt(np.abs(stretch * stretch[0]))
-    return np.divide(product, scale, np.zeros(samples), where=strong)
+    return np.asarray(np.divide(product, scale, np.zeros(samples), where=strong))

@@ -16,12 +16,13 @@ def band_pass(
     """Butterworth, and causal, so that nothing moves ahead of the onset. Either end may be open."""
     from scipy.signal import butter, sosfilt
 
-    for corner_hz, kind in ((high_pass_hz, "highpass"), (low_pass_hz, "lowpass")):
-        if corner_hz and corner_hz < rate_hz / 2:
-            sections = butter(_ORDER, corner_hz, kind, fs=rate_hz, output="sos")
-            traces = np.asarray(sosfilt(sections, traces), dtype=np.float64)
-        elif corner_hz and kind == "highpass":
-            traces = np.zeros_like(traces)
+    nyquist_hz = rate_hz / 2
+    if high_pass_hz and high_pass_hz >= nyquist_hz:
+        return np.zeros_like(traces)
+    if high_pass_hz:
+        traces = sosfilt(butter(_ORDER, high_pass_hz / nyquist_hz, "high", output="sos"), traces)
+    if low_pass_hz and low_pass_hz < nyquist_hz:
+        traces = sosfilt(butter(_ORDER, low_pass_hz / nyquist_hz, "low", output="sos"), traces)
     return traces
 
 

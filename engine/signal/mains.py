@@ -24,7 +24,7 @@ _PLAIN_SHARE = 0.3
 @lru_cache(maxsize=2)
 def _sinusoids(samples: int, rate_hz: float, mains_hz: float) -> FloatArray:
     cycles = mains_hz * samples / rate_hz
-    harmonics = [n for n in _HARMONICS if n * mains_hz < 0.45 * rate_hz] if cycles > 2 else [1]
+    harmonics = [n for n in _HARMONICS if n * mains_hz < 0.45 * rate_hz]
     turn = 2 * math.pi * mains_hz * np.outer(np.arange(samples) / rate_hz, harmonics)
     columns = [np.ones((samples, 1)), np.cos(turn), np.sin(turn)]
     if cycles > _DRIFT_AFTER_CYCLES:

@@ -86,7 +86,7 @@ def mismatch_correction(
     if correction is None or set(pair) != {0, 1}:
         return np.ones(len(frequency_hz), dtype=complex)
     lead = np.interp(frequency_hz, correction.frequency_hz, correction.phase_rad)
-    return np.exp(1j * lead * (pair[0] - pair[1]))
+    return np.asarray(np.exp(1j * lead * (pair[0] - pair[1])))
 
 
 def _placing(geometry: Geometry, pair: Pair) -> tuple[float, float, bool]:

@@ -61,7 +61,7 @@ def estimated_coherence(average: Average, stride: FloatArray) -> FloatArray:
     slope = np.angle(np.sum(cross[1:] * cross[:-1].conj(), axis=0))
     aligned = np.abs(np.sum(cross * np.exp(-1j * steps * slope), axis=0))
     straightness = (aligned / (np.sum(np.abs(cross), axis=0) + _TINY)) ** 2
-    return np.minimum(average.coherence, straightness * average.coherence_from_noise)
+    return np.asarray(np.minimum(average.coherence, straightness * average.coherence_from_noise))
 
 
 def runs(flags: BoolArray) -> list[slice]:

@@ -64,7 +64,7 @@ def windowed_spectra(
 def window_decay(frequency_hz: FloatArray, rate_hz: float, duration: int) -> FloatArray:
     """The exponential window's rate, per second, at each frequency."""
     omega = 2 * math.pi * np.maximum(frequency_hz, frequency_hz[1])
-    return np.minimum(rate_hz / duration, _FASTEST_DECAY * omega)
+    return np.asarray(np.minimum(rate_hz / duration, _FASTEST_DECAY * omega))
 
 
 def spectra_at(blow: Blow, frequency_hz: ComplexArray) -> LinearSpectra:

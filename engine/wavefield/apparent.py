@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from engine.arrays import FloatArray, IntArray
-from engine.layer_table import layer_table
+from engine.layer_table import NO_PROPERTIES, layer_table
 from engine.profile import Bounds, Profile
 from engine.wavefield.response import Wavefield, wave_velocities
 
 WINDOW_DECAY = 0.04
 """Waves are modelled, and records transformed, at frequency f (1 - i x WINDOW_DECAY)."""
 
-_SPACINGS = 2.0 ** np.arange(-0.75, 1, 0.5)
-"""In wavelengths: those that Heisey's and Hiltunen's filters both keep."""
+_SPACINGS = np.array([0.7, 1.0, 1.3, 1.6, 2.0, 2.5])
+"""In wavelengths: those that weigh most in a measured curve. Over a half-space the near field
+leaves their mean 2 % below Rayleigh's velocity, as it does in a test."""
 _STEP = 0.025
 _TRIAL_STEP = 0.04
 
@@ -49,12 +50,11 @@ def apparent_velocities(
 ) -> FloatArray:
     """The apparent curve of a profile; where it has branches, the one nearest to `near_m_s`."""
     table, velocities = layer_table(profile), wave_velocities(profile)
-    nothing = np.empty((0, 2), dtype=np.int64)
 
     def excess(velocity: FloatArray) -> FloatArray:
         frequency = np.broadcast_to(frequency_hz[:, None], velocity.shape).ravel()
         model = ApparentVelocity(frequency, velocity.ravel() / frequency, velocities, _STEP)
-        return model.excess_lags(table, nothing)[0].reshape(*velocity.shape, -1)
+        return model.excess_lags(table, NO_PROPERTIES)[0].reshape(*velocity.shape, -1)
 
     if near_m_s is None:
         top = 1.1 * max(layer.vs_m_s for layer in profile.layers)

@@ -1,8 +1,10 @@
 """The Hankel transform from wavenumber to distance, as weights that suit every trial profile."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import BSpline, make_interp_spline
 from scipy.linalg import solve_banded
 from scipy.special import erfc, j0
@@ -16,7 +18,7 @@ _WIDEST_STEP = 0.3
 _STATIC_ARGUMENT = 60.0
 """Beyond this k x r, a flexibility without poles adds nothing at distance r."""
 _TABLE_STEPS = 32
-_ROWS_AT_ONCE = 256
+_COLUMNS_AT_ONCE = 32
 
 
 def slowness_nodes(velocity_m_s: Bounds, step: float, least_omega_r: float) -> FloatArray:
@@ -33,7 +35,7 @@ def slowness_nodes(velocity_m_s: Bounds, step: float, least_omega_r: float) -> F
     while places[-1] < end or len(places) % 4:  # whole vectors of four
         step = min(step * _TAIL_GROWTH, _WIDEST_STEP)
         places.append(places[-1] + step)
-    return knee * np.sinh(np.array(places))
+    return np.asarray(knee * np.sinh(np.array(places)))
 
 
 def hankel_weights(slowness: FloatArray, omega: FloatArray, offset_m: FloatArray) -> FloatArray:
@@ -53,18 +55,17 @@ def hankel_weights(slowness: FloatArray, omega: FloatArray, offset_m: FloatArray
     fine_places = np.minimum(np.arcsinh(np.exp(log_fine) / knee), places[-1])
     basis = BSpline.design_matrix(fine_places, knots, _DEGREE).T.tocsr()
     on_basis = np.hstack(
-        [
-            basis @ _faded_bessel(np.log(part), log_fine, fade_at)
-            for part in np.array_split(omega_r, math.ceil(len(omega_r) / _ROWS_AT_ONCE))
-        ]
+        [np.asarray(basis @ part) for part in _faded_bessel(np.log(omega_r), log_fine, fade_at)]
     )
     on_nodes = _through_collocation(places, knots, on_basis)[1:].T
     scale = step * omega / (2 * math.pi * offset_m)
     return np.ascontiguousarray(on_nodes * slowness * scale[:, None])
 
 
-def _faded_bessel(log_omega_r: FloatArray, log_fine: FloatArray, fade_at: float) -> FloatArray:
-    """x J0(x) at every fine node (rows) for each omega x r (columns), read from one table."""
+def _faded_bessel(
+    log_omega_r: FloatArray, log_fine: FloatArray, fade_at: float
+) -> Iterator[FloatArray]:
+    """x J0(x) at every fine node (rows), for a few omega x r (columns) at a time, from one table."""
     step = log_fine[1] - log_fine[0]
     shift = (log_omega_r - log_omega_r.min()) / step * _TABLE_STEPS
     whole = shift.astype(np.int64)
@@ -74,9 +75,11 @@ def _faded_bessel(log_omega_r: FloatArray, log_fine: FloatArray, fade_at: float)
     x = np.exp(log_x[live])
     table = np.zeros(length)
     table[live] = x * j0(x) * erfc(np.log(x / fade_at) / 0.13) / 2
-    index = np.arange(len(log_fine))[:, None] * _TABLE_STEPS + whole
-    values: FloatArray = table[index] + np.diff(table)[index] * (shift - whole)
-    return values
+    runs = sliding_window_view(table, (len(log_fine) - 1) * _TABLE_STEPS + 1)[:, ::_TABLE_STEPS]
+    for first in range(0, len(shift), _COLUMNS_AT_ONCE):
+        part = slice(first, first + _COLUMNS_AT_ONCE)
+        below, above = runs[whole[part]].T, runs[whole[part] + 1].T
+        yield below + (above - below) * (shift - whole)[part]
 
 
 def _through_collocation(places: FloatArray, knots: FloatArray, on_basis: FloatArray) -> FloatArray:

@@ -5,13 +5,12 @@ import math
 import numpy as np
 
 from engine.arrays import ComplexArray, FloatArray, IntArray
-from engine.layer_table import COLUMNS, layer_table
+from engine.layer_table import COLUMNS, NO_PROPERTIES, layer_table
 from engine.profile import Bounds, Profile
 from engine.wavefield._kernels import surface_response as _surface_response
 from engine.wavefield.hankel import hankel_weights, slowness_nodes
 
 _RELATIVE_CHANGE = 1e-4
-_NO_PROPERTIES = np.empty((0, 2), dtype=np.int64)
 
 
 class Wavefield:
@@ -37,12 +36,12 @@ class Wavefield:
 
     def response(self, table: FloatArray) -> ComplexArray:
         """Displacement per newton at each point, for a layer table."""
-        return self.linearised(table, _NO_PROPERTIES)[0]
+        return self.linearised(table, NO_PROPERTIES)[0]
 
     def filtered_response(self, table: FloatArray, gain: ComplexArray) -> ComplexArray:
         """The response with each row's plane waves multiplied by a gain, rows by wavenumbers."""
         real, imaginary = (
-            self._compute(table, _NO_PROPERTIES, self.weights * part)[0]
+            self._compute(table, NO_PROPERTIES, self.weights * part)[0]
             for part in (gain.real, gain.imag)
         )
         return np.asarray(real + 1j * imaginary)

@@ -1,0 +1,96 @@
+"""Seeded random stations, shot with the preset plans on the simulator."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from devices.simulator import FieldConditions, SimulatedSite, layered_site
+from engine.materials import WATER_VP_M_S, Site
+from engine.profile import Profile, poisson_from_vp
+from engine.record import Measurement, Record
+from engine.signal import check_record
+from sessions.plans import Setup, default_plan
+
+KINDS = (
+    "asphalt, soft base",
+    "asphalt, stabilised base",
+    "concrete, soft base",
+    "concrete, stabilised base",
+    "soil",
+    "soil, stiff crust",
+    "soil over rock",
+    "soil, shallow water table",
+)
+
+
+@dataclass(frozen=True)
+class RandomStation:
+    seed: int
+    kind: str
+    site: Site
+    truth: Profile
+
+
+def random_station(seed: int) -> RandomStation:
+    rng = np.random.default_rng([2026, seed])
+    kind = KINDS[seed % len(KINDS)]
+
+    def draw(low: float, high: float) -> float:
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+    site: Site = "asphalt" if "asphalt" in kind else "concrete" if "concrete" in kind else "soil"
+    layers: list[tuple[float | None, float]]
+    if site == "soil":
+        first, second, vs = draw(0.8, 3.0), draw(2.0, 5.0), draw(100, 220)
+        middle = vs * draw(1.25, 1.7)
+        layers = [(first, vs), (second, middle), (None, middle * draw(1.25, 1.8))]
+        if "crust" in kind:
+            layers = [(min(first, 2.0), middle), (second, vs), (None, middle * draw(1.0, 1.5))]
+        elif "rock" in kind:
+            layers[-1] = (None, draw(700, 1300))
+    else:
+        surface = (draw(0.04, 0.30), draw(1000, 2000))
+        if site == "concrete":
+            surface = (draw(0.15, 0.40), draw(2100, 2800))
+        base_vs = draw(280, 520) if "soft" in kind else draw(600, min(1250, 0.75 * surface[1]))
+        layers = [surface, (draw(0.15, 0.40), base_vs), (None, draw(110, min(300, 0.7 * base_vs)))]
+    truth = [
+        replace(
+            layer,
+            poisson=layer.poisson + rng.uniform(-0.03, 0.03),
+            density_kg_m3=layer.density_kg_m3 * rng.uniform(0.95, 1.05),
+            damping=layer.damping * rng.uniform(0.6, 1.4),
+        )
+        for layer in layered_site(site, layers).layers
+    ]
+    if "water" in kind:
+        truth[1:] = [replace(x, poisson=poisson_from_vp(x.vs_m_s, WATER_VP_M_S)) for x in truth[1:]]
+    return RandomStation(seed, kind, site, Profile(tuple(truth)))
+
+
+def shoot(
+    truth: Profile,
+    setups: Sequence[Setup],
+    seed: int = 0,
+    conditions: FieldConditions | None = None,
+) -> list[Measurement]:
+    """Strike until each setup has its records, rejecting the blows that the checks reject."""
+    ground = SimulatedSite(truth, seed, conditions)
+    measurements = []
+    for setup in setups:
+        accepted: list[Record] = []
+        for _ in range(3 * setup.records):
+            record = ground.record(setup.acquisition)
+            if check_record(record, setup.geometry, accepted).good:
+                accepted.append(record)
+            if len(accepted) == setup.records:
+                break
+        measurements.append(Measurement(setup.geometry, tuple(accepted)))
+    return measurements
+
+
+def shoot_station(
+    station: RandomStation, conditions: FieldConditions | None = None
+) -> list[Measurement]:
+    return shoot(station.truth, default_plan(station.site).setups, station.seed, conditions)

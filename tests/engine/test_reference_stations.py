@@ -1,0 +1,56 @@
+"""Records that other people measured, or other programs computed."""
+
+import json
+
+import numpy as np
+import pytest
+
+from benchmarks.scoring import is_right, paired_values
+from engine.analysis import analyse_station, measure_station
+from engine.modal import modal_velocities
+from engine.profile import Layer, Profile
+from tests.engine.stations import kinds, recorded
+
+
+@pytest.mark.parametrize("name", ["asphalt", "asphalt-faults", "concrete", "soil-crust"])
+def test_synthetic_stations(shared_data, name):
+    folder = shared_data / "synthetic" / name
+    truth = json.loads((folder / "truth.json").read_text())
+    measurements, rejected = recorded(folder, "*.sg2")
+    analysis = analyse_station(measurements, truth["site"])
+    layers = (Layer(x["thickness_m"], x["vs_m_s"], 0.3, 2000.0) for x in truth["layers"])
+    assert rejected == truth["spoiled_blows"]
+    assert ("mains hum" in kinds(analysis)) == bool(truth["mains_hum_hz"])
+    assert ("reversed polarity" in kinds(analysis)) == truth["second_geophone_wired_backwards"]
+    assert len(analysis.profile.layers) == 3
+    assert analysis.profile.verdict == "good"
+    assert is_right(paired_values(Profile(tuple(layers)), analysis.profile), pavement=True)
+
+
+def test_wghs_agrees_with_the_published_curve(shared_data):
+    measurements, rejected = recorded(shared_data / "field/wghs", "*.dat")
+    analysis = analyse_station(measurements, "soil")
+    published = np.loadtxt(shared_data / "field/wghs-published.csv", delimiter=",", skiprows=1).T
+    curve, band = analysis.curve, np.linspace(17, 45, 29)
+    expected = np.interp(band, *published)
+    error = np.abs(np.interp(band, curve.frequency_hz, curve.velocity_m_s) / expected - 1)
+    assert not rejected
+    assert curve.frequency_hz[0] <= 17 and curve.frequency_hz[-1] >= 45
+    assert np.median(error) < 0.03 and error.max() < 0.10
+    np.testing.assert_allclose(modal_velocities(analysis.profile, band), expected, rtol=0.05)
+
+
+def test_pac_through_its_hum_and_saturated_channels(shared_data):
+    analysis = measure_station(recorded(shared_data / "field/pac", "*.dat")[0])
+    curve = analysis.curve
+    in_band = curve.velocity_m_s[(curve.frequency_hz >= 25) & (curve.frequency_hz <= 45)]
+    assert len(in_band) >= 8
+    np.testing.assert_allclose(in_band, 190, rtol=0.05)
+    assert {"mains hum", "estimated quality"} <= kinds(analysis)
+
+
+@pytest.mark.parametrize(("model", "vs10"), [(0, 10 / (1 / 100 + 9 / 200)), (2, 150.0)])
+def test_finite_element_gathers(shared_data, model, vs10):
+    analysis = analyse_station(recorded(shared_data / f"fem/model_{model}", "*.su")[0], "soil")
+    assert analysis.profile.average_vs_m_s(10) == pytest.approx(vs10, rel=0.10)
+    assert "estimated quality" in kinds(analysis)
