@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from devices.digitizer import Acquisition, Digitizer
+from devices.digitizer import Acquisition
 from engine.record import Record
 
 LISTEN_S = 0.25
@@ -41,22 +41,7 @@ def levels_of(record: Record) -> tuple[Level, ...]:
     )
 
 
-class LevelMeter:
-    """Takes short untriggered records. Configure the digitizer again before testing with it."""
-
-    def __init__(self, digitizer: Digitizer, acquisition: Acquisition) -> None:
-        geometry = replace(acquisition.geometry, excitation="random")
-        duration_s = min(acquisition.duration_s, LISTEN_S)
-        digitizer.configure(Listening(geometry, acquisition.span_hz, duration_s))
-        self._digitizer = digitizer
-        self._armed = False
-
-    def poll(self, timeout_s: float) -> tuple[Level, ...] | None:
-        """The next reading, or None if it is not ready yet."""
-        if not self._armed:
-            self._digitizer.arm()
-            self._armed = True
-        if not self._digitizer.wait(timeout_s):
-            return None
-        self._armed = False
-        return levels_of(self._digitizer.read())
+def listening(acquisition: Acquisition) -> Listening:
+    """Short untriggered records of the same channels."""
+    geometry = replace(acquisition.geometry, excitation="random")
+    return Listening(geometry, acquisition.span_hz, LISTEN_S)

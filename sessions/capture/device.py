@@ -9,6 +9,7 @@ from devices.options import DeviceString
 from devices.replay import Replay
 from devices.simulator import SimulatedSite, Simulator, example_profile
 from engine.errors import SaswError
+from engine.materials import Site
 from engine.record import Geometry
 from sessions.capture.folder import FolderSource
 from sessions.capture.recorded import RecordedFolder
@@ -62,19 +63,31 @@ def open_device(
     """
     kind, name = _split(text)
     if kind == "sim":
-        return Device(_simulator(name, station, seed, unattended))
-    if kind == "audio":
-        from devices.audio import AudioDigitizer
-
-        return Device(AudioDigitizer(name))
-    if kind == "visa":
-        from devices.visa import VisaDigitizer
-
-        return Device(VisaDigitizer(name))
+        # Another station, or the same one resumed, must not get the same blows again.
+        own_seed = zlib.crc32(f"{seed} {station.id} {len(station.records)}".encode())
+        return Device(_simulator(name, station.details.site, own_seed, unattended))
+    if kind in ("audio", "visa"):
+        return _instrument(kind, name)
     files = (
         _watch(name, job, station, unattended) if kind == "watch" else _replay(name, job, station)
     )
     return Device(Replay(files, kind), files)
+
+
+def open_for_check(text: str, site: Site, *, unattended: bool = False) -> Device:
+    """A device outside any station. A watched folder's present files are left alone."""
+    kind, name = _split(text)
+    if kind == "sim":
+        return Device(_simulator(name, site, 0, unattended))
+    if kind in ("audio", "visa"):
+        return _instrument(kind, name)
+    folder, rate_hz, _ = _folder_options(name)
+    if kind == "replay":
+        recorded = RecordedFolder(folder, rate_hz=rate_hz, use_positions=False)
+        return Device(Replay(recorded, kind), recorded)
+    watched = WatchedFolder(folder, lambda record: False, rate_hz, use_positions=False)
+    watched.leave_alone(watched.stamps())
+    return Device(Replay(watched, kind), watched)
 
 
 def plan_of_device(text: str) -> Plan | None:
@@ -93,12 +106,19 @@ def _split(text: str) -> tuple[str, str]:
     return kind.lower(), name
 
 
-def _simulator(profile_file: str, station: Station, seed: int, unattended: bool) -> Simulator:
-    site = station.details.site
+def _instrument(kind: str, name: str) -> Device:
+    if kind == "audio":
+        from devices.audio import AudioDigitizer
+
+        return Device(AudioDigitizer(name))
+    from devices.visa import VisaDigitizer
+
+    return Device(VisaDigitizer(name))
+
+
+def _simulator(profile_file: str, site: Site, seed: int, unattended: bool) -> Simulator:
     profile = read_profile(Path(profile_file).expanduser()) if profile_file else None
-    # Another station, or the same one resumed, must not get the same blows again.
-    own_seed = zlib.crc32(f"{seed} {station.id} {len(station.records)}".encode())
-    ground = SimulatedSite(profile or example_profile(site), own_seed)
+    ground = SimulatedSite(profile or example_profile(site), seed)
     return Simulator(ground, 0.0 if unattended else None)
 
 

@@ -121,16 +121,20 @@ def store_correction(
     sensor: SensorKind | None,
     correction: ReceiverCorrection | None,
     station_id: int | None = None,
+    *,
+    simulated: bool = False,
 ) -> None:
     """Keep a side-by-side check for the stations begun from now on, and for the one named."""
     with job.transaction():
-        job.set_setting(_correction_key(sensor), correction)
+        job.set_setting(_correction_key(sensor, simulated), correction)
         if station_id is not None:
+            if simulated and not job.station(station_id).details.simulated:
+                raise SaswError("A simulated check cannot correct real records. Name the device.")
             job.decide.correction(station_id, sensor, correction)
 
 
-def _correction_key(sensor: SensorKind | None) -> str:
-    return f"correction of {sensor or 'receiver'}s"
+def _correction_key(sensor: SensorKind | None, simulated: bool) -> str:
+    return f"correction of {'simulated ' * simulated}{sensor or 'receiver'}s"
 
 
 def _last_station(job: Job) -> Station | None:
@@ -145,7 +149,9 @@ def _added(job: Job, request: StationRequest) -> Station:
     details = replace(details, name=name, device=request.device, **request.details)
     station_id = job.add_station(details, plan or default_plan(details.site, request.units))
     for sensor in _SENSORS:
-        if correction := job.setting(_correction_key(sensor), ReceiverCorrection):
+        if correction := job.setting(
+            _correction_key(sensor, details.simulated), ReceiverCorrection
+        ):
             job.decide.log(station_id, "correction", sensor or "", correction, "")
     return job.station(station_id)
 

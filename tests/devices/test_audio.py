@@ -116,10 +116,11 @@ def test_the_shaker_is_driven_for_a_record_but_not_for_the_tap_test(tmp_path):
     feed = AlsaFeed(tmp_path, shaking, RATE)
     levels, silent, record = feed.run(f"""
 import os
-from devices.levels import LevelMeter
+from devices.levels import levels_of, listening
 card = AudioDigitizer(NAME + "+output=sink+drive=50")
 shaken = acquisition(span_hz=10_000.0, duration_s=1.0, excitation="sweep")
-levels = LevelMeter(card, shaken).poll(10)
+card.configure(listening(shaken))
+levels = levels_of(capture(card))
 played = lambda: os.path.exists("{feed.played}") and os.path.getsize("{feed.played}")
 silent = not played()
 card.configure(shaken)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from devices.digitizer import DeviceError
-from devices.levels import LevelMeter
+from devices.levels import levels_of, listening
 from devices.visa import VisaDigitizer, hp3562a
 from devices.visa import digitizer as flow
 from engine.record import Record
@@ -167,8 +167,8 @@ def test_a_played_record_comes_back(bench):
 
 def test_the_tap_test_reads_noise_and_leaves_the_ranges_alone(bench):
     instrument, digitizer = bench(Keysight, lambda setup: blow() if setup else None)
-    meter = LevelMeter(digitizer, acquisition())
-    assert all(level.peak < 1e-3 for level in meter.poll(5))
+    digitizer.configure(listening(acquisition()))
+    assert all(level.peak < 1e-3 for level in levels_of(capture(digitizer)))
     digitizer.configure(acquisition())
     assert_is_the_blow(capture(digitizer), instrument, blow())
 

@@ -165,7 +165,8 @@ def test_unattended_gives_up_on_bad_blows_on_silence_and_on_a_dead_device(job):
 def test_a_survey_steps_its_name_and_chainage_and_keeps_the_correction(job):
     request = StationRequest("sim", "asphalt", load_plan("quick"), "P-09", {"chainage_m": 250.0})
     first = begin_test(job, request).station
-    store_correction(job, "accelerometer", ReceiverCorrection(np.ones(2), np.zeros(2)))
+    correction = ReceiverCorrection(np.ones(2), np.zeros(2))
+    store_correction(job, "accelerometer", correction, simulated=True)
     second = begin_test(job, request.following(first)).station
     assert (second.name, second.details.chainage_m) == ("P-10", 260)
     assert second.settings.inversion.top_layer_only
