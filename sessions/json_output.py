@@ -7,8 +7,12 @@ from dataclasses import asdict
 import numpy as np
 
 from engine.curve import Curve
+from engine.interpretation import AdjustedModulus, classify_site
 from engine.profile import Layer, Profile
 from sessions.job import Result, Station, StoredRecord, StoredSetup
+from sessions.studies.asphalt import AsphaltConditions
+from sessions.studies.layers import is_resolved, is_soil
+from sessions.studies.microphones import microphone_setups
 
 Json = dict[str, object]
 
@@ -18,7 +22,13 @@ def json_text(document: object) -> str:
     return json.dumps(_strict(document), allow_nan=False)
 
 
-def station_json(station: Station, result: Result | None, error: str = "") -> Json:
+def station_json(
+    station: Station,
+    result: Result | None,
+    error: str = "",
+    asphalt: AsphaltConditions | None = None,
+) -> Json:
+    asphalt = asphalt or AsphaltConditions(station.details.surface_temperature_c)
     analysis = result.analysis if result else None
     profile = analysis.profile if analysis else None
     setups = {setup.id: setup for setup in station.setups}
@@ -29,8 +39,9 @@ def station_json(station: Station, result: Result | None, error: str = "") -> Js
         "records": [_record_json(record, setups[record.setup_id]) for record in station.records],
         "curve": curve_json(analysis.curve) if analysis else [],
         "modelled_curve": curve_json(analysis.modelled) if analysis and analysis.modelled else [],
-        "profile": profile_json(profile) if profile else None,
-        "edited_profile": profile_json(edited) if edited else None,
+        "profile": profile_json(profile, asphalt) if profile else None,
+        "edited_profile": profile_json(edited, asphalt) if edited else None,
+        "microphones": [asdict(each) for each in microphone_setups(station, result)],
         "warnings": analysis.warnings if analysis else [error],
         "version": result.version if result else None,
     }
@@ -44,14 +55,48 @@ def curve_json(curve: Curve) -> list[Json]:
     return [dict(zip(keys, row, strict=True)) for row in rows]
 
 
-def profile_json(profile: Profile) -> Json:
+def profile_json(profile: Profile, asphalt: AsphaltConditions | None = None) -> Json:
+    asphalt = asphalt or AsphaltConditions()
+    moduli = asphalt.moduli(profile)
+    layers = [
+        {
+            **_layer_json(layer),
+            "resolved": is_resolved(profile, i),
+            **(_asphalt_json(moduli[i], asphalt.adjustment.name) if i in moduli else {}),
+        }
+        for i, layer in enumerate(profile.layers)
+    ]
     return {
         "method": profile.method,
         "verdict": profile.verdict,
         "resolved_depth_m": profile.resolved_depth_m,
         "misfit": profile.misfit,
-        "layers": [_layer_json(layer) for layer in profile.layers],
+        "layers": layers,
+        **(_site_json(profile) if is_soil(profile) else {}),
         "warnings": list(profile.warnings),
+    }
+
+
+def _asphalt_json(modulus: AdjustedModulus, name: str) -> Json:
+    adjusted = modulus.adjusted
+    return {
+        "frequency_hz": modulus.raw.frequency_hz,
+        "temperature_c": modulus.raw.temperature_c,
+        "adjusted": {"name": name, **asdict(adjusted)} if adjusted else None,
+        "notes": modulus.notes,
+    }
+
+
+def _site_json(profile: Profile) -> Json:
+    site = classify_site(profile)
+    return {
+        "vs30_m_s": site.vs30_m_s,
+        "average_vs": asdict(site.average) if site.average else None,
+        "site_classes": [
+            {"code": each.code, "class": each.name, "possible": each.possible}
+            for each in site.classes
+        ],
+        "site_notes": site.notes,
     }
 
 

@@ -10,11 +10,11 @@ from sasw_tui.cli.inversion_options import InversionChange, StartOption, read_in
 from sasw_tui.cli.options import (
     JobArgument,
     JsonFlag,
+    StationsOption,
     UnitsOption,
     about,
     chosen_units,
     option_group,
-    text_option,
 )
 from sasw_tui.cli.output import progress_line, show, show_json, tell
 from sasw_tui.cli.signal_options import read_signal
@@ -26,7 +26,7 @@ def analyze(
     job_path: JobArgument,
     inversion: InversionChange,
     signal: dict[str, Any],
-    station: Annotated[list[str] | None, text_option("NAME", "Only this one. Repeatable.")] = None,
+    station: StationsOption = None,
     as_json: JsonFlag = False,
     units: UnitsOption = None,
     save: Annotated[
@@ -46,6 +46,7 @@ def analyze(
     from sessions.batch import analyse_job
     from sessions.job import Job
     from sessions.json_output import station_json
+    from sessions.studies import asphalt_conditions
     from sessions.typed_settings import profile_named
 
     shown_in = chosen_units(units)
@@ -72,10 +73,11 @@ def analyze(
         with progress_line() as progress:
             for outcome in analyse_job(job, ids, adjust, progress):
                 parts = (outcome.station, outcome.result, outcome.error)
+                asphalt = asphalt_conditions(job, outcome.station.id, outcome.station.details)
                 if as_json:
-                    documents.append(station_json(*parts))
+                    documents.append(station_json(*parts, asphalt))
                 else:
-                    texts.append(station_text(*parts, shown_in))
+                    texts.append(station_text(*parts, shown_in, asphalt))
                 if outcome.error:
                     errors.append(f"{outcome.station.name}: {outcome.error}")
         if errors and len(errors) == len(ids):

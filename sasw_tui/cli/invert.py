@@ -10,12 +10,15 @@ from sasw_tui.cli.inversion_options import InversionChange, StartOption, read_in
 from sasw_tui.cli.options import (
     JsonFlag,
     SiteOption,
+    TemperatureOption,
     UnitsOption,
     about,
     chosen_units,
     option_group,
+    read_option,
 )
-from sasw_tui.cli.output import bullets, progress_line, show, show_json
+from sasw_tui.cli.output import progress_line, show_json, show_sections
+from sessions.units import parse_temperature
 
 
 @option_group("inversion", read_inversion)
@@ -28,22 +31,25 @@ def invert(
     as_json: JsonFlag = False,
     units: UnitsOption = None,
     start: StartOption = None,
+    temperature: TemperatureOption = None,
 ) -> None:
     """A profile from a curve file."""
     from engine.analysis import invert_curve
     from engine.settings import InversionSettings
-    from sasw_tui.cli.tables import profile_text
     from sessions.formats import read_curve
     from sessions.json_output import profile_json
+    from sessions.studies import AsphaltConditions
+    from sessions.summaries import profile_section
     from sessions.typed_settings import profile_named
 
     settings = inversion(InversionSettings())
     with about("--start"):
         settings = replace(settings, start=profile_named(start) if start else None)
+    asphalt = AsphaltConditions(read_option("--temperature", temperature, parse_temperature))
     curve = read_curve(curve_path)
     with progress_line() as progress:
         profile = invert_curve(curve, site, settings, progress)
     if as_json:
-        show_json(profile_json(profile))
+        show_json(profile_json(profile, asphalt))
     else:
-        show("\n".join([profile_text(profile, chosen_units(units)), *bullets(profile.warnings)]))
+        show_sections(profile_section(profile, chosen_units(units), asphalt))

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -14,6 +14,7 @@ from engine.materials import Site
 from sessions.units import Units
 
 Command = Callable[..., None]
+Value = TypeVar("Value")
 
 JobArgument = Annotated[Path, typer.Argument(metavar="JOB", help="The job file, NAME.sasw.")]
 SiteOption = Annotated[Site, typer.Option(help="The kind of site.", case_sensitive=False)]
@@ -27,6 +28,11 @@ UnitsOption = Annotated[
 
 def text_option(metavar: str, description: str, *names: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=description, show_default=False)
+
+
+StationsOption = Annotated[list[str] | None, text_option("NAME", "Only this one. Repeatable.")]
+TemperatureOption = Annotated[str | None, text_option("DEGREES", "Of the surface: 21, 70F.")]
+ForceFlag = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 
 
 def chosen_units(units: Units | None) -> Units:
@@ -45,6 +51,16 @@ def about(option: str) -> Iterator[None]:
         raise SaswError(f"{option}: {error}") from None
 
 
+def read_option(option: str, text: str | None, parse: Callable[[str], Value]) -> Value | None:
+    with about(option):
+        return None if text is None else parse(text)
+
+
+def given(**values: object) -> dict[str, Any]:
+    """Those that are not None."""
+    return {key: value for key, value in values.items() if value is not None}
+
+
 def option_group(name: str, read: Callable[..., object]) -> Callable[[Command], Command]:
     """Give a command all of `read`'s options. Its parameter `name` gets what `read` returns."""
 
@@ -53,9 +69,9 @@ def option_group(name: str, read: Callable[..., object]) -> Callable[[Command], 
         own = [p for p in inspect.signature(command).parameters.values() if p.name != name]
 
         @functools.wraps(command)
-        def extended(**given: object) -> None:
-            group = read(**{key: given.pop(key) for key in grouped})
-            command(**given, **{name: group})
+        def extended(**values: object) -> None:
+            group = read(**{key: values.pop(key) for key in grouped})
+            command(**values, **{name: group})
 
         parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *grouped.values())]
         extended.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

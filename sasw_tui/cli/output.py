@@ -3,7 +3,6 @@
 import re
 import shutil
 import sys
-import textwrap
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from engine.results import Progress
+    from sessions.summaries import Section
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _LOG_INTERVAL_S = 5.0
@@ -38,24 +38,28 @@ def tell(message: str) -> None:
         print(_harmless(message), file=sys.stderr, flush=True)
 
 
+def text_width() -> int:
+    return min(max(shutil.get_terminal_size().columns - 1, 40), 100)
+
+
+def show_sections(*sections: "Section") -> None:
+    from sessions.summaries import section_text
+
+    show("\n\n".join(section_text(section, text_width()) for section in sections))
+
+
 def bullets(messages: Sequence[str]) -> list[str]:
-    width = min(shutil.get_terminal_size().columns - 1, 100)
-    return [textwrap.fill(m, width, initial_indent="- ", subsequent_indent="  ") for m in messages]
+    from sessions import summaries
+
+    return summaries.bullets(messages, text_width())
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]], left: int = 0) -> str:
     """The first `left` columns are words, and the others numbers. A heading may have two lines."""
-    split = [heading.partition("\n") for heading in headings]
-    second = [[below for _, _, below in split]] if any(below for _, _, below in split) else []
-    lines = [[above for above, _, _ in split], *second, *rows]
-    widths = [max(len(line[i]) for line in lines) for i in range(len(headings))]
-    return "\n".join(
-        "  ".join(
-            cell.ljust(width) if i < left else cell.rjust(width)
-            for i, (cell, width) in enumerate(zip(line, widths, strict=True))
-        ).rstrip()
-        for line in lines
-    )
+    from sessions.summaries import Table, table_text
+
+    cells = Table(tuple(headings), tuple(map(tuple, rows)), words=tuple(range(left)))
+    return table_text(cells, text_width())
 
 
 @contextmanager

@@ -4,14 +4,14 @@ import re
 from typing import Annotated, Any
 
 from engine.errors import SaswError
-from sasw_tui.cli.options import about, text_option
+from sasw_tui.cli.options import TemperatureOption, about, text_option
 from sessions.units import parse_length, parse_number, parse_temperature
 
 
 def read_details(
     chainage: Annotated[str | None, text_option("LENGTH", "Distance along the road.")] = None,
     position: Annotated[str | None, text_option("LAT,LON", "In decimal degrees.")] = None,
-    temperature: Annotated[str | None, text_option("DEGREES", "Of the surface: 21, 70F.")] = None,
+    temperature: TemperatureOption = None,
     operator: Annotated[str | None, text_option("NAME", "Who does the test.")] = None,
     notes: Annotated[str | None, text_option("TEXT", "Anything else to keep.")] = None,
 ) -> dict[str, Any]:

@@ -1,0 +1,98 @@
+"""The temperature of a station's asphalt, and the job's adjustment of asphalt moduli."""
+
+from dataclasses import dataclass, field, replace
+
+from engine.errors import SaswError
+from engine.interpretation import (
+    AdjustedModulus,
+    AsphaltAdjustment,
+    SurfaceReading,
+    adjust_asphalt,
+    adjusted_profile,
+)
+from engine.profile import Layer, Profile
+from sessions.job import Job, StationDetails
+
+_ADJUSTMENT = "asphalt adjustment"
+_SURFACE_NOTE = "The surface's temperature stands for that at mid-depth."
+
+
+@dataclass(frozen=True)
+class InnerTemperature:
+    """The temperature at mid-depth, or else what BELLS2 needs besides the surface's."""
+
+    mid_depth_c: float | None = None
+    previous_day_mean_air_c: float | None = None
+    hour: float | None = None
+
+    def __post_init__(self) -> None:
+        if (self.previous_day_mean_air_c is None) != (self.hour is None):
+            raise SaswError("Give both the previous day's mean air temperature and the hour.")
+        SurfaceReading(self.mid_depth_c or 0, self.previous_day_mean_air_c or 0, self.hour or 0)
+
+
+@dataclass(frozen=True)
+class AsphaltConditions:
+    surface_c: float | None = None
+    inner: InnerTemperature = field(default_factory=InnerTemperature)
+    adjustment: AsphaltAdjustment = field(default_factory=AsphaltAdjustment)
+
+    def moduli(self, profile: Profile) -> dict[int, AdjustedModulus]:
+        """Of each asphalt layer, by its index."""
+        return {
+            index: self._modulus(layer, float(profile.tops_m[index]))
+            for index, layer in enumerate(profile.layers)
+            if layer.material == "asphalt"
+        }
+
+    def adjusted(self, profile: Profile) -> Profile:
+        if not self.adjustment.enabled:
+            return profile
+        return adjusted_profile(profile, self._temperature(), self.adjustment)
+
+    def _temperature(self) -> float | SurfaceReading | None:
+        air_c, hour = self.inner.previous_day_mean_air_c, self.inner.hour
+        if self.inner.mid_depth_c is not None:
+            return self.inner.mid_depth_c
+        if self.surface_c is None or air_c is None or hour is None:
+            return self.surface_c
+        return SurfaceReading(self.surface_c, air_c, hour)
+
+    def _modulus(self, layer: Layer, top_m: float) -> AdjustedModulus:
+        try:
+            temperature = self._temperature()
+            modulus = adjust_asphalt(layer, temperature, self.adjustment, top_m=top_m)
+        except SaswError as error:
+            # A temperature that no law covers must not hold back the measured modulus.
+            raw = replace(adjust_asphalt(layer, None).raw, temperature_c=self.surface_c)
+            return AdjustedModulus(raw, None, (str(error),))
+        if not self.adjustment.enabled:
+            return (
+                modulus if isinstance(temperature, SurfaceReading) else replace(modulus, notes=())
+            )
+        if self.inner.mid_depth_c is None and isinstance(temperature, int | float):
+            return replace(modulus, notes=(_SURFACE_NOTE, *modulus.notes))
+        return modulus
+
+
+def asphalt_conditions(job: Job, station_id: int, details: StationDetails) -> AsphaltConditions:
+    inner = job.setting(_inner_key(station_id), InnerTemperature, InnerTemperature())
+    return AsphaltConditions(details.surface_temperature_c, inner, adjustment_of(job))
+
+
+def adjustment_of(job: Job) -> AsphaltAdjustment:
+    adjustment: AsphaltAdjustment = job.setting(_ADJUSTMENT, AsphaltAdjustment, AsphaltAdjustment())
+    return adjustment
+
+
+def keep_adjustment(job: Job, adjustment: AsphaltAdjustment | None) -> None:
+    """None turns it off."""
+    job.set_setting(_ADJUSTMENT, adjustment)
+
+
+def keep_inner_temperature(job: Job, station_id: int, inner: InnerTemperature) -> None:
+    job.set_setting(_inner_key(station_id), inner)
+
+
+def _inner_key(station_id: int) -> str:
+    return f"asphalt temperature {station_id}"

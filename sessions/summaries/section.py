@@ -1,0 +1,42 @@
+"""What there is to say, already in the reader's units, with nothing about how it is drawn."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Table:
+    """Plain text in every cell: whoever draws it must not read any as markup."""
+
+    headings: tuple[str, ...]
+    """A heading may have a second line, usually its unit. Empty for a list of names and values."""
+    rows: tuple[tuple[str, ...], ...]
+    words: tuple[int, ...] = (0,)
+    """The columns that hold words. The others hold numbers."""
+    notes: tuple[str, ...] = ()
+    """They explain the cells, and go wherever the table goes."""
+    caption: str = ""
+
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.headings)) if any(row[i] for row in self.rows)]
+        return Table(
+            tuple(self.headings[i] for i in kept),
+            tuple(tuple(row[i] for i in kept) for row in self.rows),
+            tuple(at for at, i in enumerate(kept) if i in self.words),
+            self.notes,
+            self.caption,
+        )
+
+
+def facts_table(*facts: tuple[str, str]) -> Table:
+    """Names and values. A name without a value is left out."""
+    return Table((), tuple(fact for fact in facts if fact[1]), words=(0, 1))
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    tables: tuple[Table, ...] = ()
+    statements: tuple[str, ...] = ()
+    """What follows from the tables, a sentence or two each."""
+    remarks: tuple[str, ...] = ()
+    """Warnings and caveats, shown as a list."""

@@ -1,0 +1,69 @@
+"""A station in brief."""
+
+import math
+
+from sessions.job import Result, Station
+from sessions.studies.asphalt import AsphaltConditions
+from sessions.studies.microphones import microphone_setups
+from sessions.summaries.cells import heading
+from sessions.summaries.profile import profile_section
+from sessions.summaries.section import Section, Table
+from sessions.units import Units, format_distance, format_value
+
+
+def station_section(
+    station: Station,
+    result: Result | None,
+    error: str,
+    units: Units,
+    asphalt: AsphaltConditions | None = None,
+) -> Section:
+    """Its profile, verdict and warnings. `error` says why there is no result."""
+    title = station_title(station, units)
+    warnings = tuple(result.analysis.warnings if result else [error])
+    microphones = microphone_tables(station, result, units)
+    if not (result and result.analysis.profile):
+        return Section(title, microphones, ("No profile.",), warnings)
+    asphalt = asphalt or AsphaltConditions(station.details.surface_temperature_c)
+    about = profile_section(result.analysis.profile, units, asphalt)
+    return Section(title, microphones + about.tables, about.statements, warnings)
+
+
+def station_title(station: Station, units: Units) -> str:
+    details, records = station.details, station.records
+    facts: list[str] = [f"simulated {details.site}" if details.simulated else details.site]
+    if details.chainage_m is not None:
+        facts.append(f"chainage {format_distance(details.chainage_m, units)}")
+    facts.append(f"{sum(r.accepted for r in records)} of {len(records)} records accepted")
+    return f"{station.name}: {', '.join(facts)}"
+
+
+def microphone_tables(station: Station, result: Result | None, units: Units) -> tuple[Table, ...]:
+    """One table, or none for a station without microphones."""
+    rows = tuple(
+        (
+            str(each.setup),
+            format_value(each.height_m, "thickness", units),
+            format_value(each.air_temperature_c, "temperature", units),
+            format_value(each.sound_m_s, "velocity", units),
+            format_value(each.wave_m_s or math.nan, "velocity", units),
+            "-" if each.leak_angle_rad is None else f"{math.degrees(each.leak_angle_rad):.1f}",
+            "-".join(f"{lag * 1e3:.2f}" for lag in _ends(each.direct_sound_lag_s)) or "-",
+        )
+        for each in microphone_setups(station, result)
+    )
+    headings = (
+        "Microphones,\nsetup",
+        heading("Height", "thickness", units),
+        heading("Air", "temperature", units),
+        heading("Sound", "velocity", units),
+        heading("Wave", "velocity", units),
+        "Leak angle\ndeg",
+        "Sound's lag\nms",
+    )
+    note = "The direct sound lags the leaky wave by this much at the nearest and farthest one."
+    return (Table(headings, rows, notes=(note,)),) if rows else ()
+
+
+def _ends(values: tuple[float, ...]) -> tuple[float, ...]:
+    return values[:1] + values[-1:]
