@@ -20,20 +20,20 @@ SITES = {
 SCATTER = 0.01
 
 
-def with_evodcinv(curve: Curve, layers: int) -> Profile:
+def with_evodcinv(curve: Curve, layers: int, seed: int = 0) -> Profile:
     if not hasattr(np, "Inf"):  # evodcinv still uses the name that NumPy 2 dropped
         setattr(np, "Inf", np.inf)  # noqa: B010
-    import evodcinv
+    with contextlib.redirect_stderr(io.StringIO()):  # its progress bar keeps the stream it finds
+        import evodcinv
 
     model = evodcinv.EarthModel()
     for _ in range(layers):
         model.add(evodcinv.Layer([0.0005, 0.012], [0.08, 0.7], [0.26, 0.40]))
-    swarm = {"popsize": 50, "maxiter": 100, "seed": 0}
+    swarm = {"popsize": 50, "maxiter": 100, "seed": seed}
     model.configure(optimizer="cpso", misfit="rmse", density=lambda _: 1.85, optimizer_args=swarm)
     order = np.argsort(-curve.frequency_hz)
     target = evodcinv.Curve(1 / curve.frequency_hz[order], curve.velocity_m_s[order] / 1000)
-    with contextlib.redirect_stderr(io.StringIO()), contextlib.redirect_stdout(io.StringIO()):
-        best = 1000 * model.invert([target]).model
+    best = 1000 * model.invert([target]).model
     return Profile(
         tuple(
             Layer(h if index < layers - 1 else None, vs, poisson_from_vp(vs, vp), density)
@@ -54,10 +54,16 @@ def compare(label: str, layers: list[tuple[float | None, float]]) -> None:
         "evodcinv": lambda: with_evodcinv(curve, len(layers)),
     }
     print_row(label, best_times(calls, rounds=2))
-    for name, call in calls.items():
-        residual = modal_velocities(call(), frequency_hz) - curve.velocity_m_s
-        relative = np.sqrt(np.mean((residual / curve.velocity_m_s) ** 2))
-        print(f"  {name:<20} rms misfit {np.sqrt(np.mean(residual**2)):.2f} m/s, {relative:.2%}")
+    ours = rms_misfit(calls["ours, with bounds"](), curve)
+    theirs = sorted(rms_misfit(with_evodcinv(curve, len(layers), seed), curve) for seed in range(5))
+    print(f"  rms misfit, m/s: ours {ours:.2f}, evodcinv's best of five seeds {theirs[0]:.2f}")
+
+
+def rms_misfit(profile: Profile, curve: Curve) -> float:
+    velocity = modal_velocities(profile, curve.frequency_hz)
+    # evodcinv follows a mode that leaks into the half-space; here it runs at that one's Vs.
+    residual = np.nan_to_num(velocity, nan=profile.layers[-1].vs_m_s) - curve.velocity_m_s
+    return float(np.sqrt(np.mean(residual**2)))
 
 
 def main() -> None:

@@ -37,6 +37,18 @@ def _silently(_fraction: float, _doing: str) -> None:
     pass
 
 
+def _never_backwards(progress: Progress) -> Progress:
+    """A station with a faulty setup is searched twice."""
+    reached = 0.0
+
+    def report(fraction: float, doing: str) -> None:
+        nonlocal reached
+        reached = max(reached, fraction)
+        progress(reached, doing)
+
+    return report
+
+
 def _unfitted(dispersion: Dispersion) -> Analysis:
     return Analysis(dispersion.pairs, dispersion.curve, dispersion.findings, None)
 
@@ -56,7 +68,7 @@ def analyse_station(
     threads: int | None = None,
 ) -> Analysis:
     """Poor data give a poor verdict or no profile; only unusable settings raise SaswError."""
-    settings, progress = settings or AnalysisSettings(), progress or _silently
+    settings, progress = settings or AnalysisSettings(), _never_backwards(progress or _silently)
     progress(0.0, "Counting cycles")
     dispersion = measure_dispersion(measurements, settings.signal)
     if not any(m.records or m.spectra for m in measurements):

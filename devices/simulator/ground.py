@@ -24,7 +24,10 @@ def ground_motion(
     sound_m_s = sound_speed_m_s(geometry.air_temperature_c)
     in_air = geometry.sensor == "microphone"
     velocities = (min(slowest, 0.8 * sound_m_s) if in_air else slowest, fastest)
-    wavefield = Wavefield(frequency.ravel(), offset.ravel(), velocities, min(0.8 * damping, 0.016))
+    # The wavenumbers must follow the narrowest pole, and the surface wave's longest run.
+    longest_run_rad = omega.real.max() * offset_m.max() / profile.layers[0].vs_m_s
+    step = np.clip(min(0.8 * damping, 2 / longest_run_rad), 0.004, 0.016)
+    wavefield = Wavefield(frequency.ravel(), offset.ravel(), velocities, step)
     if in_air:
         # Each plane wave of the surface radiates upwards, or dies away if slower than sound.
         row_omega = np.repeat(wavefield.omega, np.diff(wavefield.first_row))[:, None]

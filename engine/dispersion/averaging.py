@@ -130,7 +130,9 @@ def _on_main_branch(grid_hz: FloatArray, values: FloatArray, say: FloatArray) ->
     needed = _LEAST_SUPPORT * support.max() if inliers.sum(axis=0).max() > 12 else 0
     points = np.flatnonzero((support > needed) & (support > 0.5 * say.sum(axis=0)))
     allowed = np.maximum(_LARGEST_JUMP, _STEEPEST_SLOPE * np.diff(np.log(grid_hz[points])))
-    branches = np.split(points, np.flatnonzero(np.abs(np.diff(median[points])) > allowed) + 1)
+    # Soil over rock can be twice as fast a moment lower in frequency.
+    jumps = np.diff(median[points])
+    branches = np.split(points, np.flatnonzero((jumps > allowed) | (jumps < -2 * allowed)) + 1)
     main = max(branches, key=lambda branch: support[branch].sum())
     return np.asarray(inliers & np.isin(np.arange(len(grid_hz)), main))
 

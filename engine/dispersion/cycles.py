@@ -24,6 +24,7 @@ from engine.results import PairSpectra
 _SETTLED = 2.0
 _REVERSED = 2.0
 _IMPLAUSIBLE = 7.0
+_OWN_DOUBT = 3.0
 _REVERSED_RUN = 6.0
 
 _FEW_PLACINGS = 8
@@ -115,7 +116,9 @@ def _cost_on_ridge(item: Candidates, cycles_per_m: FloatArray) -> FloatArray:
     # The low end of a stretch, with the fewest cycles, tells its candidates apart best.
     weight = spread**-2.0
     votes = min(1 + len(item.points) / 8, 2.5)
-    return np.asarray(item.cost + votes * misfit @ weight / weight.sum())
+    # Where two waves interfere, the group delay can be far from any count.
+    own = _OWN_DOUBT * np.log1p(item.cost / _OWN_DOUBT)
+    return np.asarray(own + votes * misfit @ weight / weight.sum())
 
 
 def _odds_of_reversal(item: Candidates, cost: FloatArray) -> float:

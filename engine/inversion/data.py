@@ -29,9 +29,9 @@ class Data:
     least_redundancy: float = 1.0
     """How many observations are known to repeat each independent one."""
 
-    def sigma(self, tolerance: float) -> FloatArray:
+    def sigma(self, tolerance: float | FloatArray) -> FloatArray:
         """`tolerance` is the relative error in velocity that the model itself is allowed."""
-        return np.hypot(self.noise, tolerance * self.leverage)
+        return np.asarray(np.hypot(self.noise, tolerance * self.leverage))
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,7 @@
 """What the residuals of a fit say about the errors of the data."""
 
+import math
+
 import numpy as np
 
 from engine.arrays import FloatArray, IntArray
@@ -11,6 +13,9 @@ _MOST_TOLERANCE = 0.3
 _CLIP = 2.5
 _CLIPPED_RMS = 0.989
 """Of a standard normal variable that is clipped there."""
+_TREND_STIFFNESS = 100.0
+"""A few dozen residuals are not enough to show a trend."""
+_MOST_TREND = 3.0
 _WORST_RESIDUAL = 6.0
 
 
@@ -18,16 +23,41 @@ def weigh_errors(data: Data, residual: FloatArray, unknowns: int) -> Objective:
     """The objective under which these residuals are as large, and as alike, as expected."""
     count = len(residual)
     residual = residual * np.sqrt(count / max(count - unknowns, count / 4))
-    tolerances = np.geomspace(_LEAST_TOLERANCE, _MOST_TOLERANCE, 60)
-    for tolerance in tolerances:
-        scaled = np.clip(residual / data.sigma(tolerance), -_CLIP, _CLIP)
-        if np.mean(scaled**2) <= _CLIPPED_RMS**2:
-            break
+    tolerance = _least_tolerance(data, residual, np.ones(count))
+    tolerance = _least_tolerance(data, residual, _trend(data, residual, tolerance))
+    scaled = np.clip(residual / data.sigma(tolerance), -_CLIP, _CLIP)
     octave = np.floor(np.log2(data.frequency_hz / data.frequency_hz.min())).astype(np.int64)
     along_frequency = _alikeness(scaled, data.group * (octave.max() + 1) + octave)
     across_groups = _alikeness(scaled, np.unique(data.frequency_hz, return_inverse=True)[1])
     redundancy = max(along_frequency * across_groups, data.least_redundancy)
-    return Objective(data, float(tolerance), redundancy)
+    return Objective(data, tolerance, redundancy)
+
+
+def _least_tolerance(data: Data, residual: FloatArray, shape: FloatArray) -> FloatArray:
+    """The smallest multiple of `shape` that accounts for the residuals."""
+    low, high = _LEAST_TOLERANCE, _MOST_TOLERANCE
+    for _ in range(8):
+        middle = math.sqrt(low * high)
+        scaled = np.clip(residual / data.sigma(middle * shape), -_CLIP, _CLIP)
+        low, high = (low, middle) if np.mean(scaled**2) <= _CLIPPED_RMS**2 else (middle, high)
+    return high * shape
+
+
+def _trend(data: Data, residual: FloatArray, tolerance: FloatArray) -> FloatArray:
+    """How the model's own error varies with frequency and lag, as a power of each.
+
+    Long spacings average over uneven ground, and high frequencies feel its most uneven part.
+    """
+    features = np.log([data.frequency_hz, data.leverage]).T
+    features -= features.mean(axis=0)
+    powers = np.zeros(2)
+    for _ in range(4):  # Fisher scoring of a normal likelihood
+        sigma = data.sigma(tolerance * np.exp(features @ powers))
+        slopes = features * (1 - (data.noise / sigma) ** 2)[:, None]
+        excess = np.minimum((residual / sigma) ** 2, _CLIP**2) - _CLIPPED_RMS**2
+        information = 2 * slopes.T @ slopes + _TREND_STIFFNESS * np.eye(2)
+        powers += np.linalg.solve(information, excess @ slopes - _TREND_STIFFNESS * powers)
+    return np.asarray(np.clip(np.exp(features @ powers), 1 / _MOST_TREND, _MOST_TREND))
 
 
 def _alikeness(scaled: FloatArray, cluster: IntArray) -> float:

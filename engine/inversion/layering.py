@@ -15,14 +15,15 @@ from engine.profile import Bounds, Layer, poisson_from_vp, vp_from_poisson
 from engine.settings import InversionSettings
 
 # One standard deviation of what is assumed of a material.
-_POISSON_ERROR, _DENSITY_ERROR, _DAMPING_ERROR = 0.02, 0.035, 0.28
+_POISSON_ERROR, _DENSITY_ERROR, _DAMPING_ERROR = 0.02, 0.035, 0.45
 _MOST_ERRORS = 3.5
 _LEAST_DAMPING = 1e-6
 
 _THICKNESS_M = {"asphalt": (0.015, 0.7), "concrete": (0.06, 0.9), "base": (0.04, 1.5)}
 _DEEPER_THICKNESS_M = (0.04, 6.0)
-_STEP_UP, _STEP_DOWN = 0.9, 0.35
-"""Standard deviations of log Vs from one soil layer to the next: soil mostly stiffens downwards."""
+_SOIL_STEPS, _PAVEMENT_STEPS = (0.9, 0.35), (0.5, 3.0)
+"""Standard deviations of a step up, and of a step down, in log Vs from one layer to the next.
+Soil mostly stiffens with depth, and a pavement softens."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,19 +114,22 @@ def properties_of(chosen: BoolArray) -> IntArray:
     return np.argwhere(chosen).astype(np.int64)
 
 
-def lay_out(site: Site, count: int, curve: Curve, settings: InversionSettings) -> Layering:
+def lay_out(
+    site: Site, count: int, curve: Curve, settings: InversionSettings, unusual: bool
+) -> Layering:
+    """`unusual` lets what lies under a pavement's surface be anything."""
     materials = tuple(settings.material(name) for name in site_materials(site, count))
     rows = [
         [
             _anywhere_in(_thickness_limits(material, index, count, curve)),
-            _anywhere_in(_vs_limits(material, index, count, curve)),
+            _anywhere_in(_vs_limits(material, curve, unusual and index > 0)),
             *_assumed(material),
         ]
         for index, material in enumerate(materials)
     ]
     _constrain(rows, settings)
     lower, upper, expected, spread = np.array(rows).transpose(2, 0, 1)
-    steps = np.tile((_STEP_UP, _STEP_DOWN) if site == "soil" else (np.inf, np.inf), (count - 1, 1))
+    steps = np.tile(_SOIL_STEPS if site == "soil" else _PAVEMENT_STEPS, (count - 1, 1))
     return Layering(materials, lower, upper, expected, spread, steps, None, settings.water_table_m)
 
 
@@ -162,11 +166,11 @@ def _thickness_limits(material: Material, index: int, count: int, curve: Curve) 
     if index == count - 1:
         return 1.0, 1.0
     if material.name == "soil":
-        return float(curve.wavelength_m.min()) / 4, float(curve.wavelength_m.max())
+        return float(curve.wavelength_m.min()) / 8, float(curve.wavelength_m.max())
     return _THICKNESS_M[material.name] if index < 2 else _DEEPER_THICKNESS_M
 
 
-def _vs_limits(material: Material, index: int, count: int, curve: Curve) -> Bounds:
+def _vs_limits(material: Material, curve: Curve, unusual: bool) -> Bounds:
     low, high = material.vs_range_m_s
     if material.vs_range_m_s != MATERIALS[material.name].vs_range_m_s:
         return low, high
@@ -174,8 +178,8 @@ def _vs_limits(material: Material, index: int, count: int, curve: Curve) -> Boun
         slowest, fastest = float(curve.velocity_m_s.min()), float(curve.velocity_m_s.max())
         low = min(max(low, 0.55 * slowest), high / 2)
         return low, max(min(high, 14 * fastest), 2 * low)
-    if count > 3 and index > 0:
-        # An extra layer may be an older pavement, a soft subgrade, or the rock below that.
+    if unusual:
+        # It may be an older pavement, a soft subgrade, or the rock below that.
         return MATERIALS["subgrade"].vs_range_m_s[0], MATERIALS["concrete"].vs_range_m_s[1]
     return low, high
 

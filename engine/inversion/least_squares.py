@@ -24,7 +24,7 @@ _SHARED_SCALE = 100.0
 @dataclass(frozen=True, eq=False)
 class Objective:
     data: Data
-    tolerance: float
+    tolerance: float | FloatArray
     redundancy: float = 1.0
     """How many observations repeat each independent error."""
 

@@ -4,19 +4,21 @@ import os
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.dispersion import Dispersion, with_polarity
 from engine.dispersion.findings import name_setups
 from engine.errors import SaswError
 from engine.inversion.appraisal import appraise
 from engine.inversion.curve_data import curve_evidence
+from engine.inversion.errors import misfit
 from engine.inversion.observations import Ratio, observe_ratios
 from engine.inversion.search import Mapper, Search, Solution
-from engine.inversion.verdict import Concern
+from engine.inversion.verdict import GOOD_MISFIT, Concern
 from engine.inversion.wavefield_data import (
     CROSS_CHECKED_PLACINGS,
     opposite_ratios,
@@ -30,6 +32,7 @@ from engine.settings import AnalysisSettings, InversionSettings
 LEAST_POINTS = 5
 
 _MOST_THREADS = 4
+_AS_GOOD = 1.3
 _STRAY_SETUP = 2.0
 """Median residual of a placing, in usual standard deviations."""
 _STRAY_AGAINST_OTHERS = 3.0
@@ -69,8 +72,30 @@ def fit_curve(
 
 def data_concerns(dispersion: Dispersion) -> list[Concern]:
     """The findings speak for themselves, so these only lower the verdict."""
-    grave = any(finding.kind in _DOUBTFUL_FINDINGS for finding in dispersion.findings)
+    # One lost setup only widens the bounds.
+    grave = any(
+        f.kind in _DOUBTFUL_FINDINGS and len(f.measurements) > 1 for f in dispersion.findings
+    )
     return [Concern("doubtful", "")] if grave else []
+
+
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    dispersion: Dispersion
+    ratios: list[Ratio]
+    search: Search
+    solution: Solution
+
+    @property
+    def deviations(self) -> FloatArray:
+        """In usual standard deviations, and without the stretch that the fit allowed each tape."""
+        data, fit = self.solution.objective.data, self.solution.best
+        residual = np.abs(fit.residual - fit.shared @ data.systematic)
+        return residual / data.sigma(self.search.evidence.usual_tolerance)
+
+    @property
+    def misfit(self) -> float:
+        return misfit(self.deviations, np.ones(1))
 
 
 def fit_wavefield(
@@ -82,62 +107,57 @@ def fit_wavefield(
 ) -> tuple[Dispersion, Profile | None]:
     """The fit may correct the dispersion's polarities. No profile where there is too little."""
     inversion = settings.inversion
-    measurements = [reading.measurement for reading in dispersion.readings]
-    if all(measurement.geometry.sensor == "microphone" for measurement in measurements):
+    if all(reading.measurement.geometry.sensor == "microphone" for reading in dispersion.readings):
         inversion = replace(inversion, top_layer_only=True)
     with _threads(threads) as each:
 
-        def solve(ratios: list[Ratio], curve: Curve, told: Progress) -> tuple[Search, Solution]:
+        def attempt(measured: Dispersion, ratios: list[Ratio]) -> _Attempt | None:
+            if sum(len(ratio.value) for ratio in ratios) < 2 * LEAST_POINTS:
+                return None
+            curve = measured.curve
             search = Search(wavefield_evidence(ratios, curve, site), curve, site, inversion, each)
-            return search, search.solve(told)
+            return _Attempt(measured, ratios, search, search.solve(progress))
 
-        def again(_fraction: float, doing: str) -> None:
-            progress(0.8, doing)
+        def rewired(before: _Attempt, reversed_pairs: frozenset[int]) -> _Attempt:
+            measured = with_polarity(dispersion, settings.signal, reversed_pairs)
+            after = attempt(measured, observe_ratios(measured))
+            return after if after and after.misfit < _AS_GOOD * before.misfit else before
 
-        if not (ratios := _enough_ratios(dispersion)):
+        if (best := attempt(dispersion, observe_ratios(dispersion))) is None:
             return dispersion, None
-        search, solution = solve(ratios, dispersion.curve, progress)
-        if misjudged := _misjudged_pairs(ratios, solution):
-            known = dispersion.reversed_pairs ^ misjudged
-            dispersion = with_polarity(dispersion, settings.signal, known)
-            if not (ratios := _enough_ratios(dispersion)):
-                return dispersion, None
-            search, solution = solve(ratios, dispersion.curve, again)
-        concerns = data_concerns(dispersion)
-        if strays := _strays(ratios, search, solution):
-            concerns.append(_about_strays(strays, dispersion))
-            ratios = [ratio for ratio in ratios if ratio not in strays]
-            search, solution = solve(ratios, dispersion.curve, again)
+        # In soft soil over rock, a sound pair's lag can pass for that of a reversed one.
+        if dispersion.reversed_pairs and best.misfit > GOOD_MISFIT:
+            best = rewired(best, frozenset())
+        if misjudged := _misjudged_pairs(best):
+            best = rewired(best, best.dispersion.reversed_pairs ^ misjudged)
+        concerns = data_concerns(best.dispersion)
+        if strays := _strays(best):
+            concerns.append(_about_strays(strays, best.dispersion))
+            best = attempt(best.dispersion, [r for r in best.ratios if r not in strays]) or best
         if not inversion.top_layer_only:
-            concerns += _about_spacings(ratios)
+            concerns += _about_spacings(best.ratios)
         progress(0.85, "Finding the bounds")
-        return dispersion, appraise(search, solution, "wavefield", concerns)
+        return best.dispersion, appraise(best.search, best.solution, "wavefield", concerns)
 
 
-def _enough_ratios(dispersion: Dispersion) -> list[Ratio]:
-    ratios = observe_ratios(dispersion) if len(dispersion.curve) >= LEAST_POINTS else []
-    return ratios if sum(len(ratio.value) for ratio in ratios) >= 2 * LEAST_POINTS else []
-
-
-def _misjudged_pairs(ratios: list[Ratio], solution: Solution) -> frozenset[int]:
-    """In soft soil over rock, a sound pair's lag can pass for that of a reversed one."""
-    if len(ratios) not in CROSS_CHECKED_PLACINGS:
+def _misjudged_pairs(attempt: _Attempt) -> frozenset[int]:
+    if len(attempt.ratios) not in CROSS_CHECKED_PLACINGS:
         return frozenset()
-    opposite = opposite_ratios(ratios, solution.best.layering.table(solution.best.logs))
+    fit = attempt.solution.best
+    opposite = opposite_ratios(attempt.ratios, fit.layering.table(fit.logs))
     return frozenset(pair for ratio in opposite for pair in ratio.pairs)
 
 
-def _strays(ratios: list[Ratio], search: Search, solution: Solution) -> list[Ratio]:
+def _strays(attempt: _Attempt) -> list[Ratio]:
     """The placings that the others' profile cannot explain."""
+    ratios, group = attempt.ratios, attempt.solution.objective.data.group
     if len(ratios) not in CROSS_CHECKED_PLACINGS:
         return []
-    data, fit = solution.objective.data, solution.best
-    # Without the stretch that the fit has allowed each tape.
-    scaled = np.abs(fit.residual - fit.shared @ data.systematic)
-    scaled /= data.sigma(search.evidence.usual_tolerance)
-    typical = np.array([np.median(scaled[data.group == i]) for i in range(len(ratios))])
+    typical = [np.median(attempt.deviations[group == index]) for index in range(len(ratios))]
     limit = max(_STRAY_SETUP, _STRAY_AGAINST_OTHERS * float(np.median(typical)))
-    return [ratio for ratio, size in zip(ratios, typical, strict=True) if size > limit]
+    strays = [ratio for ratio, size in zip(ratios, typical, strict=True) if size > limit]
+    # Where several stray, the profile is more likely wrong than they are.
+    return strays if len(strays) <= max(len(ratios) // 4, 1) else []
 
 
 def _about_strays(strays: list[Ratio], dispersion: Dispersion) -> Concern:

@@ -54,6 +54,8 @@ class _Side:
 
 def observe_ratios(dispersion: Dispersion) -> list[Ratio]:
     curve = dispersion.curve
+    if not len(curve):
+        return []
     lowest, highest = np.log(np.multiply(curve.frequency_hz[[0, -1]], _BEYOND_CURVE))
     frequency_hz = np.exp(np.arange(lowest, highest, _FREQUENCY_STEP))
     transforms = [

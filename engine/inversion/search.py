@@ -27,7 +27,9 @@ _LOOSE, _TIGHT = 0.08, 0.02
 """Tolerances. A loose one lets only the short lags speak, and they have no false minima."""
 _STARTS = (2, 8, 20, 16, 10)
 """Random starts that are fitted, by the number of layers."""
-_LEAST_CONTRAST = 0.05
+_LEAST_CONTRAST, _WATER_CONTRAST = 0.08, 0.4
+_DECISIVE = 0.4
+"""Of the cost: a gain so large shows that the simpler profile is plainly wrong."""
 _DISTINCT = 0.08
 _MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
 _PARSIMONY = 4.0
@@ -75,6 +77,13 @@ def _distinct(fits: Iterable[Fit], most: int, within: float = math.inf) -> list[
     return kept
 
 
+def _has_faint_interface(fit: Fit) -> bool:
+    """One that changes next to nothing only mends small errors of the model."""
+    table = fit.layering.table(fit.logs)
+    vs, ratio = np.abs(np.diff(np.log(table[:, [VS, VP_OVER_VS]]), axis=0)).T
+    return bool(np.any((vs < _LEAST_CONTRAST) & (ratio < _WATER_CONTRAST)))
+
+
 class Search:
     def __init__(
         self,
@@ -91,7 +100,7 @@ class Search:
     def solve(self, progress: Progress) -> Solution:
         counts = self._layer_counts()
         progress(0.1, f"Fitting {counts[0]} layers")
-        chosen = self._fit_layers(counts[0], None)
+        chosen = self._fit_layers(counts[0], self._built_up_to(counts[0]))
         tried = [chosen]
         for count in counts[1:]:
             if count > len(chosen.best.layering) + 2:
@@ -110,6 +119,19 @@ class Search:
             tried.append(chosen := simpler)
         others = [s.best for s in tried if len(s.best.layering) != len(chosen.best.layering)]
         return replace(chosen, other_counts=tuple(self._polish(chosen.objective, others, 2)))
+
+    def _built_up_to(self, count: int) -> Fit | None:
+        """Many layers are too many to find at random, so they grow from a profile of fewer."""
+        fewest = 4 if self.site == "soil" else 3
+        if count <= fewest or self.settings.start:
+            return None
+        of_top_layer = tuple(known for known in self.settings.constraints if known.layer == 0)
+        settings = replace(self.settings, constraints=of_top_layer)
+        simpler = Search(self.evidence, self.curve, self.site, settings, self.each)
+        fit = None
+        for fewer in range(fewest, count):
+            fit = simpler._fit_layers(fewer, fit).best
+        return fit
 
     def _layer_counts(self) -> list[int]:
         settings = self.settings
@@ -132,21 +154,19 @@ class Search:
         deepest_m = np.exp(best.logs[:-1, THICKNESS]).sum()
         if deepest_m > _DEEPEST_INTERFACE * self.curve.wavelength_m.max():
             return -math.inf
-        # An interface that changes next to nothing only mends small errors of the model.
-        changes = np.abs(
-            np.diff(np.log(best.layering.table(best.logs)[:, VS : VP_OVER_VS + 1]), axis=0)
-        )
-        if np.any((changes[:, 0] < _LEAST_CONTRAST) & (changes[:, 1] < 8 * _LEAST_CONTRAST)):
-            return -math.inf
         (refitted,) = self._polish(objective, [simpler.best], 3)
+        gain = penalised(refitted) - penalised(best)
+        if gain < _DECISIVE * refitted.cost and _has_faint_interface(best):
+            return -math.inf
         tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
         extra = len(best.layering) - len(refitted.layering)
         price = extra * float(np.clip(tuning / extra + _PARSIMONY, *_LAYER_COST))
-        return penalised(refitted) - penalised(best) - price
+        return gain - price
 
     def _fit_layers(self, count: int, neighbour: Fit | None) -> Solution:
         """`neighbour` is a fit with one layer more or fewer."""
-        layering = lay_out(self.site, count, self.curve, self.settings)
+        unusual = count > 3 or (neighbour is not None and len(neighbour.layering) > count)
+        layering = lay_out(self.site, count, self.curve, self.settings, unusual)
         loose, tight = (Objective(self.evidence.coarse, t) for t in (_LOOSE, _TIGHT))
         explored = self._descend(loose, self._drawn(layering, loose, neighbour), 10)
         fits = _distinct(explored, 6) + self._inherited(layering, tight, neighbour)

@@ -43,8 +43,14 @@ def _pavement(
     logs = rng.uniform(layering.lower, layering.upper, (count, *layering.lower.shape))
     thickness, vs = np.exp(logs[:, :-1, THICKNESS]), np.exp(logs[:, :, VS])
     vs[:, -1] = curve.velocity_m_s.min() * rng.uniform(0.55, 1.1, count)
-    plateau = float(np.quantile(curve.velocity_m_s, 0.97))
-    vs[:, 0] = plateau * (1.03 + np.abs(rng.normal(0, 0.15, count)))
+    if len(layering) > 3:  # in half of them the subgrade lies on something stiffer
+        vs[::2, -2] = vs[::2, -1]
+        vs[::2, -1] *= rng.uniform(1.5, 6, len(vs[::2]))
+        thickness[::2, -1] = curve.wavelength_m.max() * rng.uniform(0.1, 0.6, len(vs[::2]))
+    plateau = float(np.median(curve.velocity_m_s[np.argsort(curve.frequency_hz)[-5:]]))
+    vs[:, 0] = plateau * (
+        1.05 + rng.choice([-0.4, 1, 1], count) * np.abs(rng.normal(0, 0.15, count))
+    )
     return thickness, vs
 
 

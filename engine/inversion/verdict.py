@@ -15,7 +15,7 @@ from engine.profile import Bounds, Layer, Profile, Verdict
 
 DEPTH_PER_LONGEST_WAVELENGTH = 0.4
 
-_GOOD_MISFIT, _POOR_MISFIT = 1.5, 3.0
+GOOD_MISFIT, _POOR_MISFIT = 1.5, 3.0
 _TOP_KNOWN, _TOP_UNKNOWN = 0.10, 0.35
 _LAYER_KNOWN = 0.35
 _UNRESOLVED_RATIO = 2.0
@@ -63,7 +63,7 @@ def resolved_depth_m(layers: Sequence[Layer], curve: Curve) -> float:
 
 
 def about_misfit(misfit: float) -> Iterator[Concern]:
-    if misfit > _GOOD_MISFIT:
+    if misfit > GOOD_MISFIT:
         yield Concern(
             "poor" if misfit > _POOR_MISFIT else "doubtful",
             f"The profile fits the data poorly (misfit {misfit:.1f}; about 1 is usual). Check the "

@@ -16,7 +16,7 @@ from engine.wavefield import WINDOW_DECAY, Wavefield
 
 _COARSE_STEP, _FINE_STEP, _UNWINDOWED_STEP = 0.055, 0.032, 0.012
 _COARSE_CYCLES = 3.5
-_COARSE_PLACINGS = 24
+_COARSE_PLACINGS = 64
 _NEAR_FIELD_RAD = 3.0
 """Even a pair with no lag has errors of phase, as large as if it had this much."""
 _SIZE_LEVERAGE = 2.0
