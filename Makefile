@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+SOURCES = pyproject.toml constraints.txt
+
+# The engine runs its own threads; BLAS threads on top of them only slow it.
+export OPENBLAS_NUM_THREADS = 1
+
+.PHONY: demo install test lint wheel bench sweep
+
+demo: install
+	$(BIN)/sasw demo
+
+install: $(VENV)/installed
+
+test: $(VENV)/installed-test
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: $(VENV)/installed-test $(VENV)/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel: $(BIN)/python
+	rm -rf build dist
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+
+bench: $(VENV)/installed-test $(VENV)/installed-bench
+	for name in modal wavefield inversion station survey console; do \
+		$(BIN)/python -m benchmarks.$$name || exit 1; \
+	done
+
+sweep: install
+	$(BIN)/python -m benchmarks.sweep
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	touch $@
+
+$(VENV)/installed-%: $(SOURCES) | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[$*]"
+	touch $@
