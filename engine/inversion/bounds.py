@@ -15,6 +15,8 @@ from engine.inversion.search import Mapper, Solution, penalised
 from engine.layer_table import THICKNESS, VS
 
 _DEVIATIONS = 1.96
+_MODEL_ACCURACY = 0.001
+"""The forward models are good to three digits, however clean the data."""
 _LINEAR_UP_TO = 0.04
 _PUSHES = 4
 _RIVAL_COST = 6.0
@@ -27,6 +29,7 @@ def log_bounds(solution: Solution, each: Mapper, linear: bool = False) -> FloatA
     matrix = covariance(objective, best)
     reach = np.zeros_like(best.logs)
     reach[layering.free] = _DEVIATIONS * np.sqrt(np.diag(matrix))
+    reach[layering.free] = np.hypot(reach[layering.free], _MODEL_ACCURACY)
     bounds = np.array([best.logs - reach, best.logs + reach])
     loose = np.argwhere(layering.structure & (reach > _LINEAR_UP_TO) & (not linear))
     pushes = [(side, int(layer), int(column)) for layer, column in loose for side in (0, 1)]

@@ -8,7 +8,9 @@ from engine.arrays import FloatArray, IntArray
 from engine.inversion.data import Data
 from engine.inversion.least_squares import Objective
 
-_LEAST_TOLERANCE = 0.001
+GOOD_MISFIT, POOR_MISFIT = 1.5, 3.0
+
+_LEAST_TOLERANCE = 0.0005
 _MOST_TOLERANCE = 0.3
 _CLIP = 2.5
 _CLIPPED_RMS = 0.989

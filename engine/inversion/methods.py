@@ -15,10 +15,10 @@ from engine.dispersion.findings import name_setups
 from engine.errors import SaswError
 from engine.inversion.appraisal import appraise
 from engine.inversion.curve_data import curve_evidence
-from engine.inversion.errors import misfit
+from engine.inversion.errors import GOOD_MISFIT, misfit
 from engine.inversion.observations import Ratio, observe_ratios
 from engine.inversion.search import Mapper, Search, Solution
-from engine.inversion.verdict import GOOD_MISFIT, Concern
+from engine.inversion.verdict import Concern
 from engine.inversion.wavefield_data import (
     CROSS_CHECKED_PLACINGS,
     opposite_ratios,

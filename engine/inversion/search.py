@@ -10,7 +10,7 @@ import numpy as np
 from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.inversion.data import Data, Evidence
-from engine.inversion.errors import weigh_errors
+from engine.inversion.errors import GOOD_MISFIT, misfit, weigh_errors
 from engine.inversion.layering import Layering, lay_out
 from engine.inversion.least_squares import Fit, Objective, evaluate, occam_cost, refine
 from engine.inversion.starts import inherited_start, merged_starts, random_starts, split_starts
@@ -33,8 +33,8 @@ _DECISIVE = 0.4
 _DISTINCT = 0.08
 _MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
 _PARSIMONY = 4.0
-_LAYER_COST = (7.0, 25.0)
-"""In chi-squared: the least and the most that another layer is asked to gain."""
+_TUNING_COST = (4.0, 21.0)
+"""In chi-squared: the least (Akaike's) and the most that a layer's two unknowns must gain."""
 _DEEPEST_INTERFACE = 0.8
 """In longest wavelengths."""
 WATER_COST = 8.0
@@ -160,7 +160,10 @@ class Search:
             return -math.inf
         tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
         extra = len(best.layering) - len(refitted.layering)
-        price = extra * float(np.clip(tuning / extra + _PARSIMONY, *_LAYER_COST))
+        # Simplicity is a merit only in a profile that fits.
+        usual = objective.data.sigma(self.evidence.usual_tolerance)
+        parsimony = _PARSIMONY if misfit(refitted.residual, usual) <= GOOD_MISFIT else 0.0
+        price = extra * (float(np.clip(tuning / extra, *_TUNING_COST)) + parsimony)
         return gain - price
 
     def _fit_layers(self, count: int, neighbour: Fit | None) -> Solution:

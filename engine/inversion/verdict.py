@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.arrays import FloatArray
 from engine.curve import Curve
+from engine.inversion.errors import GOOD_MISFIT, POOR_MISFIT
 from engine.inversion.least_squares import Fit
 from engine.layer_table import THICKNESS, VP_OVER_VS, VS
 from engine.materials import MATERIALS
@@ -15,7 +16,6 @@ from engine.profile import Bounds, Layer, Profile, Verdict
 
 DEPTH_PER_LONGEST_WAVELENGTH = 0.4
 
-GOOD_MISFIT, _POOR_MISFIT = 1.5, 3.0
 _TOP_KNOWN, _TOP_UNKNOWN = 0.10, 0.35
 _LAYER_KNOWN = 0.35
 _UNRESOLVED_RATIO = 2.0
@@ -65,7 +65,7 @@ def resolved_depth_m(layers: Sequence[Layer], curve: Curve) -> float:
 def about_misfit(misfit: float) -> Iterator[Concern]:
     if misfit > GOOD_MISFIT:
         yield Concern(
-            "poor" if misfit > _POOR_MISFIT else "doubtful",
+            "poor" if misfit > POOR_MISFIT else "doubtful",
             f"The profile fits the data poorly (misfit {misfit:.1f}; about 1 is usual). Check the "
             "site type, the spacings and any fixed values; or the ground is not in flat layers.",
         )
@@ -122,7 +122,7 @@ def about_bounds(layers: Sequence[Layer], depth_m: float) -> Iterator[Concern]:
     if loose:
         yield Concern(
             "doubtful",
-            f"The data say little about layer {' and '.join(loose)}: use the bounds, not the "
+            f"The data say little about layer {', '.join(loose)}: use the bounds, not the "
             "value. A known thickness would narrow them.",
         )
 

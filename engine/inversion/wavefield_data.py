@@ -21,7 +21,7 @@ _NEAR_FIELD_RAD = 3.0
 """Even a pair with no lag has errors of phase, as large as if it had this much."""
 _SIZE_LEVERAGE = 2.0
 """Sizes suffer more than phases from what the model leaves out."""
-_SPACING_ERROR_M, _SPACING_ERROR = 0.0008, 0.0005
+_SPACING_ERROR_M, _SPACING_ERROR = 0.0007, 0.0002
 _PHASE_MISMATCH_RAD, _GAIN_MISMATCH = 0.03, 0.03
 CROSS_CHECKED_PLACINGS = range(3, 17)
 """Fewer cannot outvote a faulty one. A gather has more, and their errors count as scatter."""
