@@ -44,10 +44,11 @@ def print_outcomes(label: str, outcomes: Sequence[Outcome]) -> None:
     verdicts = Counter(o.profile.verdict if o.profile else "none" for o in outcomes)
     held = np.mean([value.outside == 0 for outcome in outcomes for value in outcome.values])
     wrong = [outcome.station.seed for outcome in outcomes if outcome.confident_error]
+    counts = "/".join(str(verdicts[name]) for name in ("good", "doubtful", "poor", "none"))
     print(
         f"{label:<27} right {sum(o.right for o in outcomes):>3}/{len(outcomes):<3} "
-        f"in bounds {held:6.1%}  {'/'.join(str(verdicts[v]) for v in ('good', 'doubtful', 'poor', 'none'))}"
-        f" good/doubtful/poor/none  confident errors {len(wrong)} {wrong or ''}",
+        f"in bounds {held:6.1%}  good/doubtful/poor/none {counts}  "
+        f"confident errors {len(wrong)} {wrong or ''}",
         flush=True,
     )
 

@@ -65,7 +65,7 @@ def hankel_weights(slowness: FloatArray, omega: FloatArray, offset_m: FloatArray
 def _faded_bessel(
     log_omega_r: FloatArray, log_fine: FloatArray, fade_at: float
 ) -> Iterator[FloatArray]:
-    """x J0(x) at every fine node (rows), for a few omega x r (columns) at a time, from one table."""
+    """x J0(x) at every fine node (rows), for a few omega x r (columns) at a time."""
     step = log_fine[1] - log_fine[0]
     shift = (log_omega_r - log_omega_r.min()) / step * _TABLE_STEPS
     whole = shift.astype(np.int64)
