@@ -19,6 +19,8 @@ class Preferences:
     """The last one: a preset's name or a file's path."""
     theme: str = ""
     operator: str = ""
+    job: str = ""
+    """The path of the last one."""
 
 
 def preferences_path() -> Path:

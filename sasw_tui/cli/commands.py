@@ -4,7 +4,23 @@ from typing import Annotated
 
 import typer
 
-from sasw_tui.cli import analyze, forward, invert, plan, run
+from sasw_tui.cli import (
+    analyze,
+    asphalt,
+    check,
+    compare,
+    deflect,
+    demo,
+    equipment,
+    forward,
+    importing,
+    invert,
+    plan,
+    receivers,
+    run,
+    survey,
+)
+from sasw_tui.cli.open import open_
 
 app = typer.Typer(
     rich_markup_mode=None,
@@ -12,10 +28,25 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
+app.command()(demo.demo)
+app.command("open")(open_)
 app.command()(run.run)
+app.command("import")(importing.import_)
+app.command()(importing.inspect)
+app.command()(importing.station)
+app.command()(check.check)
 app.command()(analyze.analyze)
 app.command()(invert.invert)
 app.command()(forward.forward)
+app.command()(deflect.deflect)
+app.command()(compare.compare)
+app.command()(survey.survey)
+app.command()(check.sources)
+app.command()(asphalt.asphalt)
+app.command()(equipment.devices)
+app.command()(equipment.doctor)
+app.command()(receivers.tap)
+app.command()(receivers.match)
 app.add_typer(plan.app, name="plan")
 
 

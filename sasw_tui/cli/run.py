@@ -60,7 +60,8 @@ def run(
     from sessions.preferences import load_preferences
 
     remembered = load_preferences()
-    if not (device := device or remembered.device):
+    device = device or remembered.device
+    if auto and not device:
         raise SaswError(f"Name a device with --device: {_DEVICES}.")
     units = units or remembered.units
     chosen = load_plan(plan, units) if plan else None
@@ -70,9 +71,22 @@ def run(
                 raise SaswError("Give --site or --plan too.")
             chosen = replace(chosen, chainage_step_m=parse_length(step))
     request = StationRequest(device, site, chosen, station, details, units, seed, unattended=auto)
-    if not auto:
-        raise SaswError("This installation has no console app. Add --auto.")
-    _run_unattended(job_path, request, plan, stations, patience, as_json)
+    if auto:
+        _run_unattended(job_path, request, plan, stations, patience, as_json)
+    elif as_json or stations > 1:
+        raise SaswError("--json and --stations are for a run without the app. Add --auto.")
+    else:
+        _run_app(job_path, request, plan, ascii_only)
+
+
+def _run_app(
+    job_path: Path, request: "StationRequest", plan_name: str | None, ascii_only: bool
+) -> None:
+    from sasw_tui.console import openings
+    from sasw_tui.console.launch import require_terminal
+
+    require_terminal("To run without the app, add --auto.")
+    openings.run(job_path, request, plan_name, ascii_only)
 
 
 def _run_unattended(

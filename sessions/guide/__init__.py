@@ -1,6 +1,7 @@
 """The guided test, which the app and `sasw run --auto` both drive."""
 
 from sessions.guide.advice import Advice
+from sessions.guide.background import BackgroundTest
 from sessions.guide.blow import Blow, check_blow
 from sessions.guide.coverage import Coverage, coverage
 from sessions.guide.machine import GuidedTest, State
@@ -16,6 +17,7 @@ from sessions.guide.unattended import run_unattended
 
 __all__ = [
     "Advice",
+    "BackgroundTest",
     "Blow",
     "Coverage",
     "GuidedTest",

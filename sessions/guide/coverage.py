@@ -60,12 +60,20 @@ def coverage(
         return Coverage(target_m, resolved, next(iter(owed), None), (), spare, words)
     near = [stored for stored in unfinished if _distance(stored, spacing_m) < math.log(1.5)]
     planned = min(near, key=lambda stored: _distance(stored, spacing_m), default=None)
+    planned = _where_the_receivers_stand(station) or planned
     to_add = () if planned else _further_setups(station, spacing_m)
     if best := planned.setup if planned else next(iter(to_add), None):
         words += (
             f" {'Next' if planned else 'Add'}: {describe(best, units)}, {best.hammer or 'shaker'}."
         )
     return Coverage(target_m, resolved, planned, to_add, False, words)
+
+
+def _where_the_receivers_stand(station: Station) -> StoredSetup | None:
+    """A setup that is begun, or the other direction of the last one, comes before any move."""
+    last = [station.setup(record.setup_id).setup for record in station.records[-1:]]
+    unfinished = (stored for stored in station.setups if not stored.finished)
+    return next((s for s in unfinished if any(map(s.setup.shares_receivers_with, last))), None)
 
 
 def _stretches(curve: Curve) -> tuple[Bounds, ...]:

@@ -20,6 +20,7 @@ from sessions.guide import changes
 from sessions.guide.advice import Advice, advise
 from sessions.guide.blow import Blow, check_blow
 from sessions.guide.connection import Connection
+from sessions.guide.review import reverse_record
 from sessions.guide.routing import route
 from sessions.job import Decision, Job, Origin, StoredSetup
 from sessions.plans import Setup, instruction, striking
@@ -156,9 +157,7 @@ class GuidedTest:
     def reverse(self, record_id: int) -> None:
         """Accept a rejected record, or reject an accepted one, of any setup."""
         with self._changing():
-            was_used = any(r.id == record_id and r.accepted for r in self.station.records)
-            reason = "rejected by the operator" if was_used else ""
-            self.job.decide.record(record_id, Decision(not was_used, reason))
+            reverse_record(self.job, self.station, record_id)
 
     def undo(self) -> str | None:
         """Take back the last decision, and say what it was. A record returns to review."""

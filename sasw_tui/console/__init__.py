@@ -1,0 +1,1 @@
+"""The console app's frame: starting and ending, the terminal, keys and background work."""

@@ -1,0 +1,84 @@
+"""The ways between the main screens. Each loads on first use, so that the first comes quickly."""
+
+from pathlib import Path
+
+from sasw_tui.console.app import ConsoleApp
+from sessions.job import Station
+
+
+def to_jobs(app: ConsoleApp) -> None:
+    from sasw_tui.screens.jobs import JobsPage
+
+    app.go(JobsPage())
+
+
+def to_job(app: ConsoleApp, path: Path) -> None:
+    """One that is new goes straight on to its first station."""
+    app.desk.open_job(path, create=True)
+    to_browser(app)
+    if not (app.desk.job.station_ids() or app.desk.job.read_only):
+        to_next_station(app, ask=True)
+
+
+def to_browser(app: ConsoleApp, station_id: int | None = None) -> None:
+    from sasw_tui.screens.browser import BrowserPage
+
+    app.desk.require_all_saved()
+    app.go(BrowserPage(station_id))
+
+
+def to_next_station(app: ConsoleApp, *, ask: bool = False) -> None:
+    from sasw_tui.console.starting import new_station, next_station
+
+    (new_station if ask else next_station)(app)
+
+
+def to_test(app: ConsoleApp, station: Station) -> None:
+    from sasw_tui.screens.capture import CapturePage
+
+    app.go(CapturePage(app.desk.resume(station), profile_at_once=False))
+
+
+def open_profile(app: ConsoleApp, station: Station) -> None:
+    from sasw_tui.screens.profile import ProfilePage
+
+    app.open(ProfilePage(station))
+
+
+def open_review(
+    app: ConsoleApp,
+    station: Station,
+    view: str,
+    setup_id: int | None = None,
+    *,
+    record_id: int | None = None,
+    masking: bool = False,
+) -> None:
+    from sasw_tui.screens.review import ReviewPage
+
+    app.open(ReviewPage(station, view, setup_id, record_id, masking))
+
+
+def open_setups(app: ConsoleApp, station: Station) -> None:
+    from sasw_tui.screens.setups import SetupsPage
+
+    app.open(SetupsPage(station))
+
+
+def open_records(app: ConsoleApp, station: Station, setup_id: int | None = None) -> None:
+    from sasw_tui.screens.records import RecordsPage
+
+    app.open(RecordsPage(station, setup_id))
+
+
+def open_details(app: ConsoleApp, station: Station) -> None:
+    from sasw_tui.forms.station import details_form
+
+    app.desk.job.require_writable()
+    app.open(details_form(app.desk.job, station, app.desk.units))
+
+
+def open_tools(app: ConsoleApp, station: Station | None) -> None:
+    from sasw_tui.console.tools import tools_menu
+
+    app.open(tools_menu(app, station))

@@ -1,0 +1,1 @@
+"""The console's forms, each made from fields and what to do with their values."""

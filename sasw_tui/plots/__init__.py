@@ -1,0 +1,1 @@
+"""Charts drawn in characters. Nothing here knows Textual."""

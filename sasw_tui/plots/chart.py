@@ -1,0 +1,63 @@
+"""What a chart shows, in the units of its axes."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.arrays import FloatArray
+from sasw_tui.plots.axis import Axis
+from sasw_tui.text import Ink
+
+Stretch = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    x: FloatArray
+    y: FloatArray
+    """NaN breaks a line."""
+    ink: Ink = "first"
+    kind: Literal["line", "dots", "marks"] = "line"
+    """Marks are whole characters on every terminal, so they differ from lines without colour."""
+    marker: str = ""
+    """Its character in ASCII. A line without one follows its height within the cell."""
+    name: str = ""
+    """For the legend."""
+
+
+@dataclass(frozen=True)
+class Box:
+    """A shaded area behind the series."""
+
+    x: Stretch
+    y: Stretch
+
+
+@dataclass(frozen=True)
+class Label:
+    x: float
+    y: float
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    series: tuple[Series, ...] = ()
+    note: str = ""
+    """Beside the title."""
+    guides: tuple[float, ...] = ()
+    """Heights at which a dotted line runs across."""
+    boxes: tuple[Box, ...] = ()
+    labels: tuple[Label, ...] = ()
+    underlined: tuple[Stretch, ...] = ()
+    """Drawn heavy on the x axis."""
+    read: tuple[Series, ...] = ()
+    """What the cursor reads out."""
+    downward: bool = False
+    """The cursor and the zoom work on the y axis, as in a profile."""
+    weight: float = 1.0
+    """Its share of the height, among charts that share an x axis."""
+    placeholder: tuple[str, ...] = ()
+    """Lines written across a chart that has nothing to show yet."""

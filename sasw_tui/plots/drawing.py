@@ -1,0 +1,148 @@
+"""Charts as lines of text: titles, axes, series, legend and cursor."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from sasw_tui.plots.axis import Axis, number
+from sasw_tui.plots.chart import Chart, Series
+from sasw_tui.plots.raster import Glyphs, Raster
+from sasw_tui.text import Ink, Line, spread, width_of
+
+GUTTER = 6
+_SHORT_LABEL = 4
+_COLUMNS_PER_TICK = 8
+
+
+def draw_charts(
+    charts: Sequence[Chart], width: int, height: int, glyphs: Glyphs, cursor: float | None = None
+) -> list[Line]:
+    """One above the other, on the last one's x axis. The cursor is a value on its axis."""
+    columns = width - GUTTER
+    if not charts or columns < 8:
+        return []
+    captions = _captions(charts[-1], width)
+    rows = height - len(charts) - 2 - len(captions)
+    if rows < len(charts):
+        return []
+    shares = np.cumsum([0, *(chart.weight for chart in charts)])
+    heights = 1 + np.diff(np.round(shares / shares[-1] * (rows - len(charts)))).astype(int)
+    lines: list[Line] = []
+    for chart, own_rows in zip(charts, heights.tolist(), strict=True):
+        raster = _rastered(chart, Raster(columns, own_rows, glyphs), cursor)
+        lines += [_heading(chart, width, cursor), *_with_y_axis(chart.y, raster)]
+    return [*lines, *_x_axis(charts[-1], raster), *captions]
+
+
+def _heading(chart: Chart, width: int, cursor: float | None) -> Line:
+    title: Line = [(chart.title, "bold")]
+    reading: Line = [] if cursor is None else [(_reading(chart, cursor), "accent")]
+    both: Line = [(f"{chart.note}   " if reading else chart.note, "text"), *reading]
+    return spread(title, both if width_of(title + both) < width else reading, width)
+
+
+def _reading(chart: Chart, cursor: float) -> str:
+    along, other = (chart.y, chart.x) if chart.downward else (chart.x, chart.y)
+    values = []
+    for series in chart.read:
+        places, heights = (series.y, series.x) if chart.downward else (series.x, series.y)
+        if len(places) and places.min() <= cursor <= places.max():
+            nearest = float(heights[np.argmin(np.abs(places - cursor))])
+            values.append(f"{series.name} {number(nearest, 3)}".strip())
+    found = f": {', '.join(values)} {_unit(other)}" if values else ""
+    return f"at {number(cursor, 3)} {_unit(along)}{found}".rstrip()
+
+
+def _unit(axis: Axis) -> str:
+    return axis.label.rpartition(", ")[2]
+
+
+def _rastered(chart: Chart, raster: Raster, cursor: float | None) -> Raster:
+    every_row, every_column = range(raster.rows), range(raster.columns)
+    for series in chart.series:
+        draw = {"line": raster.line, "dots": raster.dots, "marks": raster.marks}[series.kind]
+        draw(chart.x.fraction(series.x), chart.y.fraction(series.y), series.ink, series.marker)
+    for label in chart.labels:
+        _write_beside(raster, chart.x.fraction(label.x), chart.y.fraction(label.y), label.text)
+    if cursor is not None and chart.downward:
+        row = raster.row_of(float(chart.y.fraction(cursor)))
+        raster.fill(range(row, row + 1), every_column, "─", "warn")
+    elif cursor is not None:
+        column = raster.column_of(float(chart.x.fraction(cursor)))
+        raster.fill(every_row, range(column, column + 1), "│", "warn")
+    for box in chart.boxes:
+        left, right = np.sort(chart.x.fraction(box.x).clip(-0.1, 1.1))
+        bottom, top = np.sort(chart.y.fraction(box.y).clip(-1, 2))
+        rows = range(raster.row_of(top), raster.row_of(bottom) + 1)
+        raster.fill(rows, range(raster.column_of(left), raster.column_of(right) + 1), "░", "faint")
+    for height in chart.y.fraction(chart.guides):
+        row = raster.row_of(height)
+        raster.fill(range(row, row + 1), every_column[::2], "·", "faint")
+    first_row = (raster.rows - len(chart.placeholder)) // 2
+    for row, text in enumerate(chart.placeholder, first_row):
+        raster.write(row, max((raster.columns - len(text)) // 2, 0), text, "text")
+    return raster
+
+
+def _write_beside(raster: Raster, x: np.ndarray, y: np.ndarray, text: str) -> None:
+    row, column = raster.row_of(float(y)), raster.column_of(float(x))
+    for start in (column + 2, column - len(text) - 1):
+        if raster.is_empty(row, start, len(text)):
+            raster.write(row, start, text, "faint")
+            return
+
+
+def _with_y_axis(axis: Axis, raster: Raster) -> list[Line]:
+    labels: dict[int, str] = {}
+    for tick in axis.ticks(min(raster.rows // 3 + 2, 10)):
+        text = number(tick)
+        text = text if len(text) < GUTTER else number(tick / 1000) + "k" if tick > 1 else text[1:]
+        labels.setdefault(raster.row_of(float(axis.fraction(tick))), text[: GUTTER - 1])
+    return [
+        [(f"{labels.get(row, ''):>{GUTTER - 1}}{'┤' if row in labels else '│'}", "faint"), *line]
+        for row, line in enumerate(raster.lines())
+    ]
+
+
+def _x_axis(chart: Chart, raster: Raster) -> list[Line]:
+    axis, width = chart.x, GUTTER + raster.columns
+    unit = f" {axis.label}" if len(axis.label) <= _SHORT_LABEL else ""
+    rule: list[tuple[str, Ink]] = [("─", "faint")] * raster.columns
+    labels = ""
+    for tick in axis.ticks(min(raster.columns // _COLUMNS_PER_TICK, 12)):
+        column, text = raster.column_of(float(axis.fraction(tick))), number(tick, 5)
+        start = min(GUTTER + column - len(text) // 2, width - len(unit) - len(text))
+        if start > len(labels) and 0 <= column < raster.columns:
+            labels = labels.ljust(start) + text
+            rule[column] = ("┬", "faint")
+    for stretch in chart.underlined:
+        first, last = map(raster.column_of, axis.fraction(stretch).clip(-0.1, 1.1))
+        for column in range(max(first, 0), min(last + 1, raster.columns)):
+            rule[column] = ("┯" if rule[column][0] in "┬┯" else "━", "third")
+    runs = groupby(rule, key=lambda cell: cell[1])
+    spans: Line = [("".join(character for character, _ in cells), ink) for ink, cells in runs]
+    return [
+        [("└".rjust(GUTTER), "faint"), *spans],
+        [(labels.ljust(width - len(unit)) + unit, "faint")],
+    ]
+
+
+def _captions(chart: Chart, width: int) -> list[Line]:
+    """The legend, and the x axis's name if that is too long to stand among the ticks."""
+    name: Line = [(chart.x.label, "faint")] if len(chart.x.label) > _SHORT_LABEL else []
+    lines: list[Line] = [[]]
+    for entry in (_legend_entry(series) for series in chart.series if series.name):
+        if width_of(lines[-1] + entry) > width + 2:
+            lines.append([])
+        lines[-1] += entry
+    if width_of(lines[-1] + name) >= width and name:
+        lines.insert(0, spread([], name, width))
+    elif name:
+        lines[-1] = spread(lines[-1], name, width)
+    return [line for line in lines if line]
+
+
+def _legend_entry(series: Series) -> Line:
+    symbol = series.marker if series.kind == "marks" else "─"
+    return [(symbol, series.ink), (f" {series.name}  ", "faint")]

@@ -1,0 +1,165 @@
+"""The job's stations."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from textual.widget import Widget
+
+from engine.errors import SaswError
+from sasw_tui.console import routes
+from sasw_tui.console.keys import Key
+from sasw_tui.forms import fields
+from sasw_tui.screens.form import Form, Values
+from sasw_tui.screens.page import Page
+from sasw_tui.text import VERDICT_INKS, Ink, Line, shortened
+from sasw_tui.widgets.rows import Rows
+from sasw_tui.widgets.title_bar import Heading
+from sessions.job import Station, StationSummary
+from sessions.units import (
+    Units,
+    format_modulus,
+    format_temperature,
+    format_thickness,
+    format_value,
+    quoted,
+    unit_of,
+)
+
+_ROOM_FOR_THE_REST = 66
+
+
+class BrowserPage(Page):
+    ABOUT = "Each station's top layer. Asphalt's modulus holds at a frequency and a temperature."
+
+    def __init__(self, station_id: int | None = None) -> None:
+        """It opens at this station, or else at the last."""
+        super().__init__()
+        self._first_id = station_id
+        self._rows = Rows()
+        self._summaries: list[StationSummary] = []
+        self._chosen: Station | None = None
+
+    @property
+    def _station(self) -> Station | None:
+        if not self._summaries:
+            return None
+        wanted = self._summaries[self._rows.index].id
+        if self._chosen is None or self._chosen.id != wanted:
+            self._chosen = self.desk.job.station(wanted)
+        return self._chosen
+
+    def body(self) -> Iterable[Widget]:
+        return [self._rows]
+
+    def enter(self) -> None:
+        super().enter()
+        ids = [summary.id for summary in self._summaries]
+        self._rows.select(ids.index(self._first_id) if self._first_id in ids else len(ids))
+
+    def resume(self) -> None:
+        self._summaries, self._chosen = self.desk.job.stations(), None
+        self._fill()
+
+    def on_resize(self) -> None:
+        self._fill()
+
+    def _fill(self) -> None:
+        units, room = self.units, max(self.app.size.width - _ROOM_FOR_THE_REST, 12)
+        at = f"At, {unit_of('distance', units).symbol}"
+        headings = ("Station", at, "Site", "Top layer", "Modulus", "Holds at", "Verdict")
+        rows = [(shortened(s.details.name, room), *_cells(s, units)) for s in self._summaries]
+        inks = [_ink(summary) for summary in self._summaries]
+        self._rows.update(headings if rows else (), rows, (1, 3, 4), inks)
+
+    def heading(self) -> Heading:
+        job, count = self.desk.job, len(self._summaries)
+        facts = (f"{count} station{'s' * (count != 1)}",)
+        if job.read_only:
+            return Heading(job.name, facts, "READ-ONLY", "warn badge")
+        return Heading(job.name, facts, "Job")
+
+    def guidance(self) -> list[Line]:
+        job, station = self.desk.job, self._station
+        if job.read_only:
+            again: Line = [("Press r to read it afresh, and take it over if it is free.", "text")]
+            return [[(job.read_only_reason.removeprefix(f"{job.path}: "), "warn")], again]
+        if station is None:
+            return [[("Press n to begin the job's first station.", "bold")]]
+        if station.plan and not station.finished:
+            return [[("This station is not finished. Press Enter to go on with it.", "bold")]]
+        return [[("Press Enter for this station's profile, or n for a new station.", "bold")]]
+
+    def keys(self) -> list[Key]:
+        app, station, writable = self.console, self._station, not self.desk.job.read_only
+        keys = self._station_keys(station, writable) if station else []
+        if writable:
+            new = partial(routes.to_next_station, app, ask=True)
+            keys += [Key("n", new, "new station"), Key("enter", new)]
+        else:
+            keys.append(Key("r", self._reopen, "read afresh"))
+        return [
+            *keys,
+            Key("t", partial(routes.open_tools, app, station), "tools"),
+            Key("j", partial(routes.to_jobs, app), "other jobs"),
+            Key("q", app.leave, "quit"),
+        ]
+
+    def _station_keys(self, station: Station, writable: bool) -> list[Key]:
+        app, testable = self.console, writable and station.plan is not None
+        profile = partial(routes.open_profile, app, station)
+        test = partial(routes.to_test, app, station)
+        if testable and not station.finished:
+            keys = [Key("enter", test, "go on"), Key("p", profile, "profile")]
+        else:
+            keys = [Key("enter", profile, "profile"), Key("p", profile)]
+        keys += [
+            *self._rows.keys(),
+            Key("/", self._ask_to_find, "find", "Find a station by part of its name"),
+            Key("v", partial(routes.open_review, app, station, "curves"), "view"),
+            Key("s", partial(routes.open_setups, app, station), "setups"),
+        ]
+        if writable:
+            keys.append(Key("d", partial(routes.open_details, app, station), "details"))
+        if testable:
+            keys.append(Key("g", test, "", "Go on testing this station"))
+        return keys
+
+    def _reopen(self) -> None:
+        self.desk.open_job(self.desk.job.path)
+        self.resume()
+
+    def _ask_to_find(self) -> None:
+        def find(values: Values) -> None:
+            wanted, start = values["name"].casefold(), self._rows.index + 1
+            names = list(enumerate(s.details.name.casefold() for s in self._summaries))
+            found = [(name != wanted, i < start, i) for i, name in names if wanted in name]
+            if not found:
+                raise SaswError(f"No station's name holds {quoted(wanted)}. Try a shorter part.")
+            self._rows.select(min(found)[-1])
+
+        asked = [fields.text("name", "Name", hint="Any part of it.")]
+        self.console.open(Form("Find a station", asked, find, verb="find"))
+
+
+def _cells(summary: StationSummary, units: Units) -> tuple[str, ...]:
+    details, profile = summary.details, summary.profile
+    at = "" if details.chainage_m is None else format_value(details.chainage_m, "distance", units)
+    site = f"sim {details.site}" if details.simulated else details.site
+    if summary.stale or profile is None:
+        why = "changed" if summary.stale else "no profile" if summary.analysed else "-"
+        return at, site, "", "", "", why
+    top, holds = profile.layers[0], ""
+    if top.material == "asphalt":
+        surface_c = details.surface_temperature_c
+        frequency = f"{top.vs_stated_at_hz / 1e3:g} kHz" if top.vs_stated_at_hz else "seismic"
+        warmth = "? deg" if surface_c is None else format_temperature(surface_c, units)
+        holds = f"{frequency} {warmth}"
+    thickness = format_thickness(top.thickness_m, units) if top.thickness_m else ""
+    modulus = format_modulus(top.youngs_modulus_pa, units)
+    return at, site, thickness, modulus, holds, profile.verdict or ""
+
+
+def _ink(summary: StationSummary) -> Ink:
+    if summary.stale or summary.verdict is None:
+        return "faint"
+    return "text" if summary.verdict == "good" else VERDICT_INKS[summary.verdict]

@@ -1,0 +1,77 @@
+"""The first screen of a login: which job?"""
+
+import time
+from collections.abc import Iterable
+from pathlib import Path
+
+from textual.widget import Widget
+
+from engine.errors import SaswError
+from sasw_tui.console import routes
+from sasw_tui.console.keys import Key
+from sasw_tui.forms import fields
+from sasw_tui.screens.form import Form, Values
+from sasw_tui.screens.page import Page
+from sasw_tui.text import Line, shortened
+from sasw_tui.widgets.rows import Rows
+from sasw_tui.widgets.title_bar import Heading
+from sessions.guide.recent import job_path, recent_jobs
+
+
+class JobsPage(Page):
+    ABOUT = "A job holds the stations of one visit or one road, in one file."
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows = Rows()
+        self._paths: list[Path] = []
+
+    def body(self) -> Iterable[Widget]:
+        return [self._rows]
+
+    def resume(self) -> None:
+        jobs = recent_jobs(Path.cwd())
+        self._paths = [path for path, _ in jobs]
+        rows = [
+            (
+                shortened(path.stem, 28),
+                time.strftime("%Y-%m-%d %H:%M", time.localtime(changed)),
+                str(path.parent),
+            )
+            for path, changed in jobs
+        ]
+        self._rows.update(("Job", "Changed", "Folder"), [*rows, ("New job", "", "")])
+
+    def heading(self) -> Heading:
+        return Heading("SASW", ("layer thickness and stiffness from hammer blows",), "Jobs")
+
+    def guidance(self) -> list[Line]:
+        if not self._paths:
+            return [[("Press Enter to start a new job. ", "bold"), (self.ABOUT, "text")]]
+        return [[("Choose a job and press Enter, or press n for a new one.", "bold")]]
+
+    def keys(self) -> list[Key]:
+        return [
+            Key("enter", self._open, "open"),
+            *self._rows.keys(),
+            Key("n", self._ask, "new job", "Start a job, or open one by its path"),
+            Key("q", self.console.leave, "quit"),
+        ]
+
+    def _open(self) -> None:
+        if self._rows.index < len(self._paths):
+            routes.to_job(self.console, self._paths[self._rows.index])
+        else:
+            self._ask()
+
+    def _ask(self) -> None:
+        def submit(values: Values) -> Path:
+            if not values["name"]:
+                raise SaswError("Give the job a name, such as the road's.")
+            self.desk.open_job(path := job_path(values["name"]), create=True)
+            return path
+
+        hint = "The road or the visit. A path opens a job in another folder."
+        asked = [fields.text("name", "Name", time.strftime("job-%Y-%m-%d"), hint)]
+        app = self.console
+        app.open(Form("New job", asked, submit, then=lambda p: routes.to_job(app, p), verb="go on"))

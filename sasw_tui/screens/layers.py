@@ -1,0 +1,125 @@
+"""Editing layers by hand, with their theoretical curve following."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from textual.containers import Horizontal
+from textual.widget import Widget
+
+from engine.analysis import modelled_curve
+from engine.curve import Curve
+from engine.profile import Profile
+from engine.results import Analysis
+from sasw_tui.console.keys import Key
+from sasw_tui.forms import fields
+from sasw_tui.plots.curves import fit_chart
+from sasw_tui.plots.profiles import profile_chart
+from sasw_tui.screens.form import Form
+from sasw_tui.screens.station_page import StationPage
+from sasw_tui.text import Line
+from sasw_tui.widgets.plot import Plot
+from sasw_tui.widgets.rows import Rows
+from sasw_tui.widgets.title_bar import Heading
+from sessions.guide import layer_edits as edits
+from sessions.job import Station
+from sessions.units import Quantity, format_quantity, format_thickness, format_velocity
+
+
+class LayersPage(StationPage):
+    ABOUT = "Edited layers are kept beside the inverted profile, and never replace it."
+
+    def __init__(self, station: Station, analysis: Analysis, inverted: Profile) -> None:
+        super().__init__(station)
+        self._analysis, self._inverted = analysis, inverted
+        self._difference: float | None = None
+        self._rows, self._depths, self._fit = Rows(classes="fitted"), Plot(), Plot()
+
+    @property
+    def _profile(self) -> Profile:
+        return self.station.edited_profile or self._inverted
+
+    def body(self) -> Iterable[Widget]:
+        return [Horizontal(self._depths, self._fit), self._rows]
+
+    def load(self) -> None:
+        profile, units, analysis = self._profile, self.units, self._analysis
+        rows = [
+            (
+                f"{number} {layer.material}",
+                format_thickness(layer.thickness_m, units) if layer.thickness_m else "half-space",
+                format_velocity(layer.vs_m_s, units),
+                f"{layer.poisson:.2f}",
+                format_quantity(layer.density_kg_m3, "density", units),
+            )
+            for number, layer in enumerate(profile.layers, 1)
+        ]
+        self._rows.update(("Layer", "Thickness", "Vs", "Poisson", "Density"), rows, range(1, 5))
+        self._depths.update([profile_chart(profile, units, title="Layers")])
+        model = partial(modelled_curve, profile, analysis.curve, analysis.pairs)
+        self.console.errands.start(self, model, self._modelled)
+
+    def leave(self) -> None:
+        self.console.errands.cancel(self)
+
+    def heading(self) -> Heading:
+        return self.station_heading("Edited layers" if self.station.edited_profile else "Layers")
+
+    def guidance(self) -> list[Line]:
+        fit = "no curve" if self._difference is None else f"{100 * self._difference:.1f} % rms"
+        return [
+            [("Choose a layer and change it until the line follows the points.", "bold")],
+            [("Model against measured: ", "text"), (fit, "accent")],
+        ]
+
+    def keys(self) -> list[Key]:
+        def nudge(name: edits.Nudged, steps: int) -> Callable[[], None]:
+            return partial(self._change, partial(edits.nudged, name=name, steps=steps))
+
+        return [
+            *self._rows.keys(),
+            Key("left", nudge("vs_m_s", -1), "Vs", "Slower or faster by 3 %", "Left/Right"),
+            Key("right", nudge("vs_m_s", 1)),
+            Key("+", nudge("thickness_m", 1), "thickness", "Thicker or thinner by 3 %", "+/-"),
+            Key("=", nudge("thickness_m", 1)),
+            Key("-", nudge("thickness_m", -1)),
+            Key("enter", self._ask, "type values"),
+            Key("a", partial(self._change, edits.with_layer_split), "split", "Split it in two"),
+            Key("x", partial(self._change, edits.without_layer), "remove"),
+            Key("i", self._invert, "invert from these", "Invert again, starting from these layers"),
+            Key("z", partial(self._keep, None), "reset", "Back to the inverted layers"),
+            self.undo_key(),
+            self.back_key(),
+        ]
+
+    def _modelled(self, curve: Curve) -> None:
+        self._difference = edits.curve_difference(self._analysis.curve, curve)
+        self._fit.update([fit_chart(self._analysis.curve, curve, self.units)])
+
+    def _change(self, edit: Callable[[Profile, int], Profile]) -> None:
+        self._keep(edit(self._profile, self._rows.index))
+
+    def _keep(self, profile: Profile | None) -> None:
+        self.job.decide.edited_profile(self.station.id, profile)
+        self.edited()
+
+    def _ask(self) -> None:
+        index, units = self._rows.index, self.units
+        layer = self._profile.layers[index]
+        asked = [
+            fields.measure("vs_m_s", "Vs", layer.vs_m_s, "velocity", units),
+            fields.number("poisson", "Poisson's ratio", layer.poisson, "From 0 to under 0.5."),
+            fields.measure("density_kg_m3", "Density", layer.density_kg_m3, "density", units),
+        ]
+        if thick_m := layer.thickness_m:
+            quantity: Quantity = "thickness" if thick_m < 1 else "distance"
+            asked.insert(0, fields.measure("thickness_m", "Thickness", thick_m, quantity, units))
+        self.console.open(
+            Form(
+                f"Layer {index + 1}", asked, lambda v: self._change(partial(edits.with_layer, **v))
+            )
+        )
+
+    def _invert(self) -> None:
+        settings = edits.starting_from(self.station.settings, self._profile)
+        self.job.decide.settings(self.station.id, settings)
+        self.console.back()

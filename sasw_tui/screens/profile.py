@@ -1,0 +1,196 @@
+"""A station's result: the profile, its fit, its verdict."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+
+from textual.containers import Horizontal
+from textual.widget import Widget
+
+from engine.errors import SaswError
+from engine.settings import AnalysisSettings
+from sasw_tui.console import routes
+from sasw_tui.console.keys import Key
+from sasw_tui.forms.analysis import inversion_form, signal_form
+from sasw_tui.plots.curves import fit_chart
+from sasw_tui.plots.profiles import profile_chart
+from sasw_tui.screens.layers import LayersPage
+from sasw_tui.screens.station_page import StationPage
+from sasw_tui.screens.text_page import TextPage
+from sasw_tui.text import Ink, Line, gauge
+from sasw_tui.widgets.plot import Plot
+from sasw_tui.widgets.summary import Summary
+from sasw_tui.widgets.title_bar import Heading
+from sessions.analysis import analyse
+from sessions.guide.review import measure_so_far
+from sessions.job import Result, Station
+from sessions.studies import asphalt_conditions
+from sessions.summaries import Section, station_section, verdict_statement
+from sessions.units import format_distance
+
+_BADGES: dict[str | None, Ink] = {"good": "good badge", "doubtful": "warn badge"}
+
+
+class ProfilePage(StationPage):
+    ABOUT = "The layers that fit the blows best. The bounds, shaded in the plot, are 95 %."
+
+    def __init__(self, station: Station) -> None:
+        super().__init__(station)
+        self.result: Result | None = None
+        self._progress: tuple[float, str] | None = None
+        self._failure = ""
+        self._revision: int | None = None
+        self._depths, self._fit, self._summary = Plot(), Plot(), Summary()
+
+    def body(self) -> Iterable[Widget]:
+        return [Horizontal(self._depths, self._fit), self._summary]
+
+    def load(self) -> None:
+        """A profile is never shown beside decisions that it does not rest on."""
+        if self.station.revision != self._revision:
+            self._revision = self.station.revision
+            self._invert()
+        self._fill()
+
+    def leave(self) -> None:
+        self.console.errands.cancel(self)
+        self.console.errands.cancel(self._fit)
+
+    def heading(self) -> Heading:
+        chainage_m = self.station.details.chainage_m
+        at = [] if chainage_m is None else [f"at {format_distance(chainage_m, self.units)}"]
+        return self.station_heading("Profile", *at)
+
+    def guidance(self) -> list[Line]:
+        if self._progress:
+            fraction, doing = self._progress
+            return [
+                [("Working out the layers. Leave the receivers until the verdict is in.", "bold")],
+                [*gauge(fraction, 30, "first"), (f" {fraction:4.0%}  {doing}", "text")],
+            ]
+        profile = self.result.analysis.profile if self.result else None
+        if profile is None:
+            why = self.result.analysis.no_profile_reason if self.result else self._failure
+            why = why.removeprefix("No profile: ")
+            return [
+                [(" NO PROFILE ", "bad badge"), (f" {why[:1].upper()}{why[1:]}", "bold")],
+                [("Press s for the setups, v to see the data, or i for the settings.", "text")],
+            ]
+        facts = verdict_statement(profile, self.units).partition("(")[2].rstrip(")")
+        verdict = f" {profile.verdict or 'profile'} ".upper()
+        return [
+            [
+                (verdict, _BADGES.get(profile.verdict, "bad badge")),
+                (f" {facts.capitalize()}", "bold"),
+            ],
+            [(self._next_step(profile.verdict == "good"), "text")],
+        ]
+
+    def _next_step(self, good: bool) -> str:
+        if self.job.read_only:
+            return "Press v to look closer, or Esc to go back."
+        if not self.station.finished:
+            return "The station is not finished: this rests on the records so far."
+        if good:
+            return "It is saved. Press n for the next station, or v to look closer."
+        return "Read the warnings. Press s to add or repeat a setup, or n to move on."
+
+    def keys(self) -> list[Key]:
+        app, station = self.console, self.station
+        looking = [
+            Key("v", partial(routes.open_review, app, station, "fit"), "view", "All the views"),
+            Key("w", self._show_whole, "whole text", "The whole table, and every warning"),
+            Key("s", partial(routes.open_setups, app, station), "setups", "Setups and records"),
+            Key("t", partial(routes.open_tools, app, station), "tools"),
+            Key("j", partial(routes.to_browser, app, station.id), "job", "The job's stations"),
+            self.back_key(),
+            Key("q", app.leave, "quit", "Quit. Everything is saved"),
+        ]
+        if self.job.read_only:
+            return looking
+        return [
+            Key("n", partial(routes.to_next_station, app), "next station"),
+            Key("e", self._edit_layers, "edit layers", "Edit layers and see their curve follow"),
+            Key("i", self._ask_inversion, "invert again", "Invert again: layers, method, cores"),
+            Key("a", self._ask_signal, "analysis", "Coherence limit, filters and window"),
+            Key("d", partial(routes.open_details, app, station), "details", "Station details"),
+            self.undo_key(),
+            *looking,
+        ]
+
+    def _invert(self) -> None:
+        job, station, errands = self.job, self.station, self.console.errands
+        self.result, self._progress, self._failure = None, (0.0, "Starting"), ""
+        if stored := job.results.fresh(station, station.settings):
+            self.leave()
+            self._finished(stored)
+            return
+        errands.start(self._fit, partial(measure_so_far, job, station), self._measured)
+        errands.start_with_progress(
+            self,
+            lambda progress: analyse(job, station.id, progress=progress),
+            self._inverted,
+            self._failed,
+            self._progressed,
+        )
+
+    def _measured(self, measured: Result) -> None:
+        if self.result is None:
+            self._fit.update([fit_chart(measured.analysis.curve, None, self.units)])
+
+    def _progressed(self, fraction: float, doing: str) -> None:
+        self._progress = fraction, doing
+
+    def _inverted(self, result: Result) -> None:
+        if self.desk.hands_free:
+            self.console.ring(1)
+        self._finished(result)
+
+    def _finished(self, result: Result) -> None:
+        self.result, self._progress = result, None
+        self._fill()
+
+    def _failed(self, error: SaswError) -> None:
+        self._progress, self._failure = None, str(error)
+
+    def _fill(self) -> None:
+        analysis = self.result.analysis if self.result else None
+        profile = analysis.profile if analysis else None
+        self._depths.display = profile is not None
+        self._depths.update([profile_chart(profile, self.units)] if profile else [])
+        if analysis is None:
+            self._summary.update(Section(""))
+            return
+        self._fit.update([fit_chart(analysis.curve, analysis.modelled, self.units)])
+        section = self._section()
+        above = {verdict_statement(profile, self.units) if profile else "No profile."}
+        above.add(analysis.no_profile_reason)
+        statements = tuple(words for words in section.statements if words not in above)
+        remarks = tuple(words for words in section.remarks if words not in above)
+        self._summary.update(replace(section, statements=statements, remarks=remarks))
+
+    def _section(self) -> Section:
+        asphalt = asphalt_conditions(self.job, self.station.id, self.station.details)
+        why = self._failure or "The inversion is under way."
+        return station_section(self.station, self.result, why, self.units, asphalt)
+
+    def _show_whole(self) -> None:
+        self.console.open(TextPage(self.heading().place, [self._section()]))
+
+    def _edit_layers(self) -> None:
+        if not (self.result and self.result.analysis.profile):
+            raise SaswError("There are no layers to edit yet.")
+        analysis = self.result.analysis
+        self.console.open(LayersPage(self.station, analysis, self.result.analysis.profile))
+
+    def _ask_inversion(self) -> None:
+        self.console.open(inversion_form(self.station.settings, self.units, self._keep))
+
+    def _ask_signal(self) -> None:
+        self.console.open(signal_form(self.station.settings, self._keep))
+
+    def _keep(self, settings: AnalysisSettings) -> None:
+        if settings == self.station.settings:
+            self.tell("Nothing was changed, so the profile stands.")
+        else:
+            self.job.decide.settings(self.station.id, settings)

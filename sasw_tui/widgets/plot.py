@@ -1,0 +1,76 @@
+"""Charts with a cursor and zoom."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from sasw_tui.console.keys import Key
+from sasw_tui.plots.axis import Axis
+from sasw_tui.plots.chart import Chart
+from sasw_tui.plots.drawing import GUTTER, draw_charts
+from sasw_tui.text import Line
+from sasw_tui.widgets.drawn import Drawn
+
+_NARROWEST = 1 / 64
+_STRIDE = 8
+
+
+class Plot(Drawn):
+    """The cursor and the part in sight are kept as fractions of the whole axis."""
+
+    charts: Sequence[Chart] = ()
+    cursor: float | None = None
+    _first, _span = 0.0, 1.0
+
+    def update(self, charts: Sequence[Chart]) -> None:
+        self.charts = charts
+        self.redraw()
+
+    @property
+    def at_cursor(self) -> float | None:
+        if self.cursor is None or not self.charts:
+            return None
+        return self._axis.value(self.cursor)
+
+    @property
+    def _downward(self) -> bool:
+        return bool(self.charts) and self.charts[0].downward
+
+    @property
+    def _axis(self) -> Axis:
+        return self.charts[0].y if self._downward else self.charts[0].x
+
+    def keys(self) -> list[Key]:
+        back, on, both = ("down", "up", "Up/Down") if self._downward else ("left", "right", "")
+        return [
+            Key(back, partial(self.move, -1), "cursor", "Move the cursor", both or "Left/Right"),
+            Key(on, partial(self.move, 1)),
+            Key("<", partial(self.move, -_STRIDE), "", "Move it in long steps", "< >"),
+            Key(">", partial(self.move, _STRIDE)),
+            Key("+", partial(self.zoom, 0.5), "zoom", "Zoom in and out about the cursor", "+/-"),
+            Key("=", partial(self.zoom, 0.5)),
+            Key("-", partial(self.zoom, 2)),
+            Key("0", self.show_all, "", "Show the whole axis"),
+        ]
+
+    def move(self, cells: int) -> None:
+        across = self.size.height - 4 if self._downward else self.size.width - GUTTER
+        step = cells * self._span / max(across - 1, 1)
+        self.cursor = cursor = min(max((self.cursor or 0) + step, 0), 1)
+        self._first = min(max(self._first, cursor - self._span), cursor)
+        self.redraw()
+
+    def zoom(self, factor: float) -> None:
+        self._span = min(max(self._span * factor, _NARROWEST), 1)
+        self._first = min(max((self.cursor or 0) - self._span / 2, 0), 1 - self._span)
+        self.redraw()
+
+    def show_all(self) -> None:
+        self.zoom(1 / _NARROWEST)
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        charts = self.charts
+        if charts and self._span < 1:
+            part = self._axis.part(self._first, self._first + self._span)
+            charts = [replace(c, y=part) if c.downward else replace(c, x=part) for c in charts]
+        return draw_charts(charts, width, height, self.look.glyphs, self.at_cursor)

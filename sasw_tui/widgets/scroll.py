@@ -1,0 +1,45 @@
+"""Text that is longer than the screen."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from sasw_tui.console.keys import Key
+from sasw_tui.text import Line, spread, wrapped
+from sasw_tui.widgets.drawn import Drawn
+from sasw_tui.widgets.sections import section_lines
+from sessions.summaries import Section
+
+
+class Scroll(Drawn):
+    def __init__(self, parts: Sequence[Line | Section]) -> None:
+        super().__init__()
+        self._parts = parts
+        self._top = 0
+
+    def keys(self) -> list[Key]:
+        page, far = max(self.size.height - 2, 1), 10**9
+        steps = {"down": 1, "pageup": -page, "pagedown": page, "space": page}
+        steps |= {"home": -far, "end": far}
+        return [
+            Key("up", partial(self._move, -1), "scroll", "Also PgUp, PgDn, Home, End", "Up/Down"),
+            *(Key(name, partial(self._move, step)) for name, step in steps.items()),
+        ]
+
+    def _move(self, step: int) -> None:
+        self._top += step
+        self.redraw()
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        lines = [
+            piece
+            for part in self._parts
+            for line in (section_lines(part, width) if isinstance(part, Section) else [part])
+            for piece in wrapped(line, width)
+        ]
+        if len(lines) <= height:
+            return lines
+        room = height - 1
+        self._top = max(min(self._top, len(lines) - room), 0)
+        below = len(lines) - self._top - room
+        more: Line = [(f"{below} more lines below" if below else "end", "faint")]
+        return [*lines[self._top : self._top + room], spread([], more, width)]

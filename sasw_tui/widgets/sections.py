@@ -1,0 +1,28 @@
+"""The summaries' sections and tables as inked lines."""
+
+from sasw_tui.text import Line, plain, wrapped
+from sessions.summaries import Section, Table, table_text
+
+
+def table_lines(table: Table, width: int) -> list[Line]:
+    lines = table_text(table, width).splitlines()
+    heading_rows = max((heading.count("\n") + 1 for heading in table.headings), default=0)
+    heading_rows += bool(table.caption)
+    return [*plain(lines[:heading_rows], "faint"), *plain(lines[heading_rows:])]
+
+
+def remark_lines(remarks: tuple[str, ...], width: int) -> list[Line]:
+    return [
+        [("  " if index else "! ", "warn"), *line]
+        for remark in remarks
+        for index, line in enumerate(wrapped([(remark, "warn")], width - 2))
+    ]
+
+
+def section_lines(section: Section, width: int) -> list[Line]:
+    lines: list[Line] = [[(section.title, "accent")]]
+    for table in section.tables:
+        lines += [*table_lines(table, width), []]
+    if closing := [*plain(section.statements), *remark_lines(section.remarks, width)]:
+        lines += [*closing, []]
+    return lines

@@ -1,0 +1,63 @@
+"""The guided test on a thread of its own, so that a slow device never holds up the operator."""
+
+import threading
+from collections.abc import Callable
+
+from engine.errors import SaswError
+from sessions.guide.blow import Blow
+from sessions.guide.machine import GuidedTest
+
+SIMULATED_PAUSE_S = 0.8
+"""Between the simulator's own blows in hands-free: long enough to see each one."""
+
+Listener = Callable[[Blow | None, list[str]], None]
+"""Told of every change, with the new blow if there is one, and any notices."""
+
+
+class BackgroundTest:
+    def __init__(self, test: GuidedTest, listener: Listener) -> None:
+        self.test = test
+        self._listener = listener
+        self._stopped = threading.Event()
+        self._swing_owed = threading.Event()
+
+    def run(self) -> None:
+        """Call it on a thread. It returns soon after `stop`, with the device released."""
+        test, seen = self.test, None
+        with test:
+            while not self._stopped.is_set():
+                blow = self._poll()
+                if self._swing_owed.is_set() and test.state != "arming":
+                    self._swing_owed.clear()
+                    self.swing()
+                notices, now = test.take_notices(), (test.state, test.station)
+                if blow or notices or now != seen:
+                    seen = now
+                    self._listener(blow, notices)
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    def swing(self) -> None:
+        """The simulated hammer. A swing that comes early waits until the device is armed."""
+        simulator, state = self.test.connection.device.simulator, self.test.state
+        if simulator and state == "armed":
+            simulator.strike()
+        elif simulator and state == "arming":
+            self._swing_owed.set()
+
+    def set_hands_free(self, hands_free: bool) -> None:
+        """A record that waits for a decision gets the recommended one."""
+        self.test.hands_free = hands_free
+        if simulator := self.test.connection.device.simulator:
+            simulator.pause_s = SIMULATED_PAUSE_S if hands_free else None
+        if hands_free:
+            self.test.take_recommendation()
+
+    def _poll(self) -> Blow | None:
+        try:
+            return self.test.poll()
+        except SaswError as error:
+            self.test.notify(str(error))
+            self.test.disarm()
+            return None

@@ -1,0 +1,70 @@
+"""Layers set by hand. They carry no bounds and no verdict, since nothing was fitted."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from engine.curve import Curve
+from engine.errors import SaswError
+from engine.profile import Layer, Profile
+from engine.settings import MAX_FREE_LAYERS, AnalysisSettings
+
+Nudged = Literal["thickness_m", "vs_m_s"]
+
+NUDGE = 1.03
+
+
+def with_layer(profile: Profile, index: int, **changes: Any) -> Profile:
+    layers = list(profile.layers)
+    layers[index] = replace(layers[index], **changes)
+    return _by_hand(profile, layers)
+
+
+def nudged(profile: Profile, index: int, name: Nudged, steps: int) -> Profile:
+    if (value := getattr(profile.layers[index], name)) is None:
+        raise SaswError("The half-space has no thickness. Change its Vs, or add a layer.")
+    return with_layer(profile, index, **{name: value * NUDGE**steps})
+
+
+def with_layer_split(profile: Profile, index: int) -> Profile:
+    """Into halves. The half-space gives up a layer as thick as all those above it."""
+    layers = list(profile.layers)
+    layer = layers[index]
+    if layer.thickness_m is None:
+        layers.insert(index, replace(layer, thickness_m=float(profile.tops_m[-1]) or 1.0))
+    else:
+        layers[index : index + 1] = [replace(layer, thickness_m=layer.thickness_m / 2)] * 2
+    return _by_hand(profile, layers)
+
+
+def without_layer(profile: Profile, index: int) -> Profile:
+    layers = [layer for i, layer in enumerate(profile.layers) if i != index]
+    if not layers:
+        raise SaswError("A profile needs its half-space. Change it instead.")
+    return _by_hand(profile, [*layers[:-1], replace(layers[-1], thickness_m=None)])
+
+
+def starting_from(settings: AnalysisSettings, profile: Profile) -> AnalysisSettings:
+    """Settings that invert again from these layers."""
+    count = len(profile.layers)
+    if count > MAX_FREE_LAYERS:
+        raise SaswError(f"An inversion starts from {MAX_FREE_LAYERS} layers at most. Remove some.")
+    inversion = replace(settings.inversion, start=profile, layers=count, thin_layers=None)
+    return replace(settings, inversion=inversion)
+
+
+def curve_difference(measured: Curve, modelled: Curve) -> float | None:
+    """Root mean square, as a fraction of the velocity, at the frequencies that they share."""
+    _, ours, theirs = np.intersect1d(
+        measured.frequency_hz, modelled.frequency_hz, return_indices=True
+    )
+    ratio = modelled.velocity_m_s[theirs] / measured.velocity_m_s[ours]
+    return float(np.sqrt(np.mean((ratio - 1) ** 2))) if len(ratio) else None
+
+
+def _by_hand(profile: Profile, layers: Iterable[Layer]) -> Profile:
+    """The method stays: it says which forward model draws the curve."""
+    bare = (replace(layer, thickness_bounds_m=None, vs_bounds_m_s=None) for layer in layers)
+    return Profile(tuple(bare), profile.method)

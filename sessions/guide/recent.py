@@ -1,0 +1,40 @@
+"""The jobs and plans to offer an operator who has named none."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from engine.errors import SaswError
+from engine.materials import Site
+from sessions.plans import Plan, load_plan, preset_names
+from sessions.plans.plan import ground_of
+from sessions.preferences import load_preferences
+from sessions.units import Units, quoted
+
+
+def job_path(name: str) -> Path:
+    if "\0" in name or len(os.fsencode(Path(name).name)) > 200:
+        raise SaswError(f"No file can be called {quoted(name)}. Give a shorter, plainer name.")
+    return Path(os.path.expanduser(name.removesuffix(".sasw") + ".sasw"))  # noqa: PTH111
+
+
+def recent_jobs(folder: Path) -> list[tuple[Path, float]]:
+    """Each with the time of its last change: the last one used, then the folder's, newest first."""
+    last = Path(load_preferences().job)
+    changed = {}
+    for path in (last, *folder.glob("*.sasw")):
+        with suppress(OSError):
+            if path.is_file():
+                changed[path] = path.stat().st_mtime
+    return sorted(changed.items(), key=lambda job: (job[0] != last, -job[1]))
+
+
+def plans_for(site: Site, folder: Path, units: Units) -> dict[str, Plan]:
+    """Those that suit the site, by name or path: the last one used, presets, the folder's files."""
+    files = [str(path.absolute()) for path in sorted(folder.glob("*.toml"))]
+    plans = {}
+    for name in dict.fromkeys([load_preferences().plan, ground_of(site), *preset_names(), *files]):
+        with suppress(SaswError):
+            if name and (plan := load_plan(name, units)).ground in (None, ground_of(site)):
+                plans[name] = plan
+    return plans

@@ -1,0 +1,72 @@
+"""Looking at a station's data, and an expert's edits to them. Each edit is one step to undo."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.errors import SaswError
+from engine.record import Band, CycleShift, Pair
+from engine.results import PairSpectra
+from sessions.analysis import Task
+from sessions.job import Decision, Job, Result, Station, StoredSetup
+from sessions.units import quoted
+
+
+def measure_so_far(job: Job, station: Station, only: StoredSetup | None = None) -> Result:
+    """Spectra and curve, with any record that still waits for a decision counted in."""
+    from engine.analysis import measure_station
+
+    setups = tuple(map(_with_undecided, [only] if only else station.setups))
+    task = Task.of(job, replace(station, setups=setups), station.settings)
+    return task.result(measure_station(task.measurements, station.settings.signal))
+
+
+def _with_undecided(stored: StoredSetup) -> StoredSetup:
+    records = (replace(r, decision=r.decision or Decision(True)) for r in stored.records)
+    return replace(stored, records=tuple(records))
+
+
+def cross_power_db(spectra: PairSpectra) -> FloatArray:
+    """Below its own peak."""
+    magnitude = np.abs(spectra.cross) + np.finfo(float).tiny
+    return np.asarray(10 * np.log10(magnitude / magnitude.max()))
+
+
+def reverse_record(job: Job, station: Station, record_id: int) -> None:
+    was_used = any(r.id == record_id and r.accepted for r in station.records)
+    reason = "rejected by the operator" if was_used else ""
+    job.decide.record(record_id, Decision(not was_used, reason))
+
+
+def add_mask(job: Job, stored: StoredSetup, ends_hz: Band) -> None:
+    job.decide.masks(stored.id, sorted([*stored.masks, (min(ends_hz), max(ends_hz))]))
+
+
+def lift_mask(job: Job, stored: StoredSetup, near_hz: float) -> None:
+    """The one that holds this frequency, or else the nearest."""
+    if not stored.masks:
+        raise SaswError("This setup has no mask to lift.")
+    nearest = min(stored.masks, key=lambda band: max(band[0] - near_hz, near_hz - band[1]))
+    job.decide.masks(stored.id, [band for band in stored.masks if band != nearest])
+
+
+def shift_cycles(job: Job, stored: StoredSetup, pair: Pair, at_hz: float, cycles: int) -> None:
+    job.decide.cycle_shifts(stored.id, [*stored.cycle_shifts, CycleShift(at_hz, cycles, pair)])
+
+
+def parse_pairs(text: str, stored: StoredSetup) -> tuple[Pair, ...]:
+    """From `1-2, 2-4`, with channels counted from 1. Empty: chosen from the geometry."""
+    geometry, pairs = stored.setup.geometry, []
+    channels = {str(channel + 1): channel for channel in geometry.receiver_channels}
+    for written in text.replace(",", " ").split():
+        ends = {channels.get(end) for end in written.split("-")}
+        found = sorted((end for end in ends if end is not None), key=geometry.offset_m)
+        if len(found) != 2 or len(ends) != 2:
+            raise SaswError(
+                f"{quoted(written)} is no pair of this setup's receivers. Type pairs like 1-2, 2-4."
+            )
+        if geometry.is_forward(found[0]) != geometry.is_forward(found[1]):
+            raise SaswError(f"The source lies between {written}. Pair receivers on one side of it.")
+        pairs.append((found[0], found[1]))
+    return tuple(dict.fromkeys(pairs))
