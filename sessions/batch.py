@@ -9,14 +9,14 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager, redirect_stderr
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing import resource_tracker
 
 from engine.errors import SaswError
 from engine.results import Progress
 from engine.settings import AnalysisSettings
 from sessions.analysis import Task, keep
-from sessions.job import Job, Result, Station
+from sessions.job import Job, Result, Station, StationSummary
 
 MANY_STATIONS = 12
 """From here on, a process to each core repays its start."""
@@ -61,6 +61,30 @@ def analyse_job(
             share(0.0, "")
             yield first if isinstance(first, Outcome) else _finish(job, first, share)
     progress(1.0, "Done")
+
+
+def refreshed_summaries(
+    job: Job,
+    station_ids: Sequence[int] | None = None,
+    progress: Progress = lambda fraction, doing: None,
+) -> tuple[list[StationSummary], dict[int, str]]:
+    """Each station's up-to-date profile, and the errors by id. Fresh results are not unpacked."""
+    summaries = {summary.id: summary for summary in job.stations()}
+    if station_ids is not None:
+        summaries = {station_id: summaries[station_id] for station_id in station_ids}
+    due = [each.id for each in summaries.values() if each.stale or not each.analysed]
+    errors = {}
+    for outcome in analyse_job(job, due, progress=progress):
+        station_id, result = outcome.station.id, outcome.result
+        summaries[station_id] = replace(
+            summaries[station_id],
+            profile=result.analysis.profile if result else None,
+            analysed=result is not None,
+            stale=False,
+        )
+        if outcome.error:
+            errors[station_id] = outcome.error
+    return list(summaries.values()), errors
 
 
 def _share_of(progress: Progress, done: int, total: int, name: str) -> Progress:

@@ -9,7 +9,8 @@ import numpy as np
 from engine.curve import Curve
 from engine.interpretation import AdjustedModulus, classify_site
 from engine.profile import Layer, Profile
-from sessions.job import Result, Station, StoredRecord, StoredSetup
+from sessions.importing import Imported
+from sessions.job import Job, Result, Station, StoredRecord, StoredSetup
 from sessions.studies.asphalt import AsphaltConditions
 from sessions.studies.layers import is_resolved, is_soil
 from sessions.studies.microphones import microphone_setups
@@ -45,6 +46,22 @@ def station_json(
         "warnings": analysis.warnings if analysis else [error],
         "version": result.version if result else None,
     }
+
+
+def import_json(job: Job, imported: Imported) -> Json:
+    stations = []
+    for done in imported.stations:
+        whole = station_json(job.station(done.station_id), None)
+        stations.append(
+            {
+                **{key: whole[key] for key in ("name", "site", "setups", "records")},
+                "added": len(done.added),
+                "repeats": [{"source": name, "same_as": first} for name, first in done.repeats],
+                "corrected": done.corrected,
+            }
+        )
+    remarks = [{"remark": remark, "sources": names} for remark, names in imported.remarks]
+    return {"stations": stations, "passed_over": imported.passed_over, "remarks": remarks}
 
 
 def curve_json(curve: Curve) -> list[Json]:

@@ -136,6 +136,17 @@ def parse_length(text: str, default_unit: str = "m") -> float:
     return parse_quantity(plain, "length", default_unit)
 
 
+def parse_lengths(text: str) -> tuple[float, ...]:
+    """`0,0.3,1ft`; with decimal commas, `0;0,3;1ft`."""
+    parts = [part for part in text.split(";" if ";" in text else ",") if part.strip()]
+    return tuple(map(parse_length, parts or [text]))
+
+
+def parse_percentage(text: str) -> float:
+    """A share, from `15` or `15 %`."""
+    return parse_quantity(text, "ratio", "%")
+
+
 def parse_velocity(text: str, default_unit: str = "m/s") -> float:
     return parse_quantity(text, "velocity", default_unit)
 
@@ -190,7 +201,15 @@ def _finite(value: float, text: str) -> float:
 
 
 Quantity = Literal[
-    "distance", "thickness", "velocity", "modulus", "density", "temperature", "deflection", "load"
+    "distance",
+    "thickness",
+    "velocity",
+    "modulus",
+    "density",
+    "temperature",
+    "deflection",
+    "load",
+    "stress",
 ]
 
 
@@ -220,6 +239,7 @@ _SHOWN: dict[Quantity, tuple[Unit, Unit]] = {
     "temperature": (Unit("C", 1.0, 0), Unit("F", 1 / 1.8, 0, zero=32.0)),
     "deflection": (Unit("um", 1e-6, 0), Unit("mils", INCH_M / 1000, 1)),
     "load": (Unit("kN", 1e3, 1), Unit("lb", POUND_FORCE_N, 0)),
+    "stress": (Unit("kPa", 1e3, 0), Unit("psi", PSI_PA, 1)),
 }
 
 

@@ -13,6 +13,7 @@ from sasw_tui.cli.options import (
     StationsOption,
     UnitsOption,
     about,
+    chosen_stations,
     chosen_units,
     option_group,
 )
@@ -51,7 +52,7 @@ def analyze(
 
     shown_in = chosen_units(units)
     with Job(job_path) if save else Job.open_as_allowed(job_path) as job:
-        ids = [job.station(name).id for name in station] if station else job.station_ids()
+        ids = chosen_stations(job, station)
         if job.read_only:
             tell("The job is in use or cannot be written, so new results are not stored.")
         with about("--start"):

@@ -5,13 +5,16 @@ import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from engine.errors import SaswError
 from engine.materials import Site
 from sessions.units import Units
+
+if TYPE_CHECKING:
+    from sessions.job import Job
 
 Command = Callable[..., None]
 Value = TypeVar("Value")
@@ -32,7 +35,14 @@ def text_option(metavar: str, description: str, *names: str) -> Any:
 
 StationsOption = Annotated[list[str] | None, text_option("NAME", "Only this one. Repeatable.")]
 TemperatureOption = Annotated[str | None, text_option("DEGREES", "Of the surface: 21, 70F.")]
+SaveFlag = Annotated[bool, typer.Option("--save", help="Keep it in the job, for the report.")]
+ForgetFlag = Annotated[bool, typer.Option("--forget", help="Drop those that were kept.")]
 ForceFlag = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+
+
+def chosen_stations(job: "Job", names: list[str] | None) -> list[int]:
+    """The ids of those named, or else of all."""
+    return list(dict.fromkeys(job.station(name).id for name in names or ())) or job.station_ids()
 
 
 def chosen_units(units: Units | None) -> Units:

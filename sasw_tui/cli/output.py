@@ -8,6 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
+from engine.errors import SaswError
+
 if TYPE_CHECKING:
     from engine.results import Progress
     from sessions.summaries import Section
@@ -36,6 +38,13 @@ def tell(message: str) -> None:
     """A message on standard error. A terminal that has gone does not stop the work."""
     with suppress(OSError):
         print(_harmless(message), file=sys.stderr, flush=True)
+
+
+def ask(question: str) -> str:
+    print(f"{_harmless(question)}: ", end="", file=sys.stderr, flush=True)
+    if not (answer := sys.stdin.buffer.readline()):
+        raise SaswError("No answer came, and nothing was changed. Give it as an option.")
+    return answer.decode(errors="replace").strip()
 
 
 def text_width() -> int:

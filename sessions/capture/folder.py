@@ -1,7 +1,5 @@
 """What watching and replaying a folder have in common."""
 
-import os
-import re
 from abc import ABC, abstractmethod
 from pathlib import Path
 
@@ -9,12 +7,10 @@ from devices.digitizer import SAMPLES_PER_CYCLE, Acquisition, DeviceError
 from engine.errors import SaswError
 from engine.record import Geometry, Record
 from sessions.formats import Recording, read_recordings
+from sessions.formats.folders import files_in
 from sessions.job import Origin
 from sessions.plans import Setup
 from sessions.units import quoted
-
-_UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", "~")
-_JOB_FILES = (".sasw", ".sasw-journal")
 
 
 class FolderSource(ABC):
@@ -31,18 +27,13 @@ class FolderSource(ABC):
     def next_record(self, acquisition: Acquisition) -> Record | None: ...
 
     def files(self) -> list[Path]:
-        """By name, with numbers in their order: 9.dat comes before 10.dat."""
         try:
-            with os.scandir(self.folder) as entries:
-                names = [entry.name for entry in entries if entry.is_file()]
+            return files_in(self.folder)
         except OSError as error:
             raise DeviceError(
                 f"The folder {quoted(str(self.folder))} cannot be read ({error.strerror}). "
                 "Check its name, and that its disk or share is connected."
             ) from None
-        ignored = (*_UNFINISHED, *_JOB_FILES)
-        wanted = [n for n in names if not (n.startswith(".") or n.lower().endswith(ignored))]
-        return [self.folder / name for name in sorted(wanted, key=_natural)]
 
     def read(self, path: Path) -> list[tuple[Record, Origin]]:
         """Every blow in a file."""
@@ -86,8 +77,3 @@ def _origin_of(recording: Recording, path: Path) -> Origin:
         recording.remarks,
         recording.geometry,
     )
-
-
-def _natural(name: str) -> list[str | int]:
-    parts = re.split("([0-9]+)", name.lower())
-    return [int(part) if i % 2 else part for i, part in enumerate(parts)]

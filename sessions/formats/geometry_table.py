@@ -29,6 +29,7 @@ _FIELDS = (
     Field("hammer", "hammer|sourcetype"),
     Field("sensor", "sensors?(type|kind)?|receivertype"),
     Field("microphone height", "(microphone|mic)height", "length"),
+    Field("chainage", "chainage", "length"),
 )
 _FORWARD, _REVERSE = r"forwards?|fwd|fw|for|f|\+|\+?1", "reversed?|rev|r|backwards?|back|-|-1"
 
@@ -47,6 +48,7 @@ class GeometryRow:
     hammer: str = ""
     sensor: SensorKind | None = None
     microphone_height_m: float = 0.0
+    chainage_m: float | None = None
 
     def geometry(self, channels: int = 2) -> Geometry:
         """Evenly spaced receivers about a midpoint at zero, the same in both directions."""
@@ -113,6 +115,7 @@ def read_geometry_table(path: PathLike) -> GeometryTable:
             map(printable, sheet.texts("hammer")),
             _sensors(sheet),
             [0.0 if math.isnan(height) else height for height in heights.tolist()],
+            [None if math.isnan(m) else m for m in sheet.numbers("chainage", blank="").tolist()],
             strict=True,
         )
         return GeometryTable(tuple(GeometryRow(*values) for values in columns))

@@ -6,6 +6,7 @@ from sessions.job.database import (
     JobInUseError,
     NotSavedError,
     ReadOnlyJobError,
+    is_job_file,
 )
 from sessions.job.job import Job
 from sessions.job.samples import Content, content_hash
@@ -39,4 +40,5 @@ __all__ = [
     "StoredRecord",
     "StoredSetup",
     "content_hash",
+    "is_job_file",
 ]

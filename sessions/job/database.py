@@ -40,6 +40,20 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+def is_job_file(path: str | Path) -> bool:
+    """By its name, or else by its first bytes."""
+    # Closing a file drops this process's SQLite locks on it, so a job's name is enough.
+    if Path(path).suffix == ".sasw":
+        return True
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(15) == b"SQLite format 3"
+    except (OSError, ValueError):
+        return False
+
+
 class Database:
     """One connection, which threads take turns at."""
 

@@ -10,7 +10,7 @@ from engine.errors import SaswError
 from engine.materials import SITES, Site
 from engine.profile import Profile, Verdict
 from engine.record import Band, CycleShift, Geometry, Measurement, Pair, ReceiverCorrection
-from engine.results import Analysis
+from engine.results import Analysis, PairCurve
 from engine.settings import AnalysisSettings
 from sessions.plans import Plan, Setup
 
@@ -214,6 +214,9 @@ class Result:
     revision: int
     setup_ids: tuple[int, ...]
     """The setup behind each measurement that the analysis's pairs and findings refer to."""
+
+    def pairs_of(self, setup_id: int) -> list[PairCurve]:
+        return [p for p in self.analysis.pairs if self.setup_ids[p.measurement] == setup_id]
 
 
 @dataclass(frozen=True)

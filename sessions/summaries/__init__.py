@@ -1,19 +1,45 @@
 """Results as tables and sentences in the reader's units. Commands, app and reports draw these."""
 
+from sessions.summaries.assumptions import adjustment_section, assumptions_section
+from sessions.summaries.comparisons import comparison_section
+from sessions.summaries.fieldwork import details_section, rejected_table, setups_table
+from sessions.summaries.files import file_section, import_sections
+from sessions.summaries.hammers import hammers_section
+from sessions.summaries.loads import load_section
 from sessions.summaries.plain_text import bullets, section_text, table_text
 from sessions.summaries.profile import profile_section, profile_table, verdict_statement
+from sessions.summaries.quick_look import quick_look
 from sessions.summaries.section import Section, Table, facts_table
 from sessions.summaries.station import station_section
+from sessions.summaries.survey import stations_section, uniform_section, weak_section
+from sessions.summaries.text_plots import curves_plot, road_plot, section_plot
 
 __all__ = [
     "Section",
     "Table",
+    "adjustment_section",
+    "assumptions_section",
     "bullets",
+    "comparison_section",
+    "curves_plot",
+    "details_section",
     "facts_table",
+    "file_section",
+    "hammers_section",
+    "import_sections",
+    "load_section",
     "profile_section",
     "profile_table",
+    "quick_look",
+    "rejected_table",
+    "road_plot",
+    "section_plot",
     "section_text",
+    "setups_table",
     "station_section",
+    "stations_section",
     "table_text",
+    "uniform_section",
     "verdict_statement",
+    "weak_section",
 ]

@@ -1,10 +1,13 @@
 """Numbers as they stand in cells and sentences."""
 
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from engine.profile import Bounds
 from engine.record import Band
 from sessions.units import Quantity, Units, format_value, unit_of
+
+Item = TypeVar("Item")
 
 BOUNDS = "95 %\nbounds"
 
@@ -28,13 +31,32 @@ def depth_quantity(lengths_m: Iterable[float]) -> Quantity:
     return "thickness" if all(length < 1 for length in lengths_m) else "distance"
 
 
-def hertz(frequency_hz: float) -> str:
-    """To three figures, with no exponent."""
-    return f"{float(f'{frequency_hz:.3g}'):.10g}"
+def three_figures(value: float) -> str:
+    """With no exponent."""
+    return f"{float(f'{value:.3g}'):z.10g}"
+
+
+def widened(low: float, high: float) -> Bounds:
+    """The limits of a plot's scale, wide enough that mere scatter does not look like contrast."""
+    middle = (low * high) ** 0.5
+    return min(low, middle / 1.15), max(high, middle * 1.15)
+
+
+def percent(ratio: float) -> str:
+    return f"{100 * ratio:+z.1f}"
+
+
+def evenly(items: Sequence[Item], most: int) -> list[Item]:
+    """All of them, or an even selection with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    if most == 1:
+        return [items[len(items) // 2]]
+    return [items[round(i * (len(items) - 1) / (most - 1))] for i in range(most)]
 
 
 def band_cell(band: Band | None) -> str:
-    return "-".join(map(hertz, band)) if band else "none"
+    return "-".join(map(three_figures, band)) if band else "none"
 
 
 def counted(count: int, thing: str) -> str:

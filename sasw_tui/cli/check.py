@@ -1,0 +1,76 @@
+"""`sasw check` and `sasw sources`."""
+
+from typing import Annotated
+
+import typer
+
+from sasw_tui.cli.options import (
+    JobArgument,
+    JsonFlag,
+    StationsOption,
+    UnitsOption,
+    chosen_stations,
+    chosen_units,
+    given,
+    read_option,
+    text_option,
+)
+from sasw_tui.cli.output import progress_line, show, show_json, show_sections, text_width
+from sessions.units import parse_percentage
+
+_WIDEST = 79
+
+
+def check(
+    job_path: JobArgument,
+    station: StationsOption = None,
+    every: Annotated[bool, typer.Option("--all", help="Every station, not the last.")] = False,
+    units: UnitsOption = None,
+) -> None:
+    """A quick look at the last station: curve, profile and verdict.
+
+    It only reads, so it works while the job is in use.
+    """
+    from sessions.batch import analyse_job
+    from sessions.job import Job
+    from sessions.studies import asphalt_conditions
+    from sessions.summaries import quick_look
+
+    shown_in, width, texts = chosen_units(units), min(text_width(), _WIDEST), []
+    with Job(job_path, read_only=True) as job, progress_line() as progress:
+        ids = chosen_stations(job, station)
+        shown = ids if station or every else ids[-1:]
+        for outcome in analyse_job(job, shown, progress=progress):
+            asphalt = asphalt_conditions(job, outcome.station.id, outcome.station.details)
+            texts.append(quick_look(outcome, shown_in, asphalt, width))
+    if len(shown) < len(ids):
+        texts.append(
+            f"This is the last of {len(ids)} stations. See others with --station or --all."
+        )
+    show("\n\n".join(texts) or "The job has no stations.")
+
+
+def sources(
+    job_path: JobArgument,
+    station: Annotated[str | None, text_option("NAME", "Needed if the job has several.")] = None,
+    tolerance: Annotated[
+        str | None, text_option("PERCENT", "A frequency this near a range counts as covered; 5.")
+    ] = None,
+    as_json: JsonFlag = False,
+    units: UnitsOption = None,
+) -> None:
+    """Useful frequencies by hammer and source distance, and which hammers suffice."""
+    from sessions.analysis import measure
+    from sessions.job import Job
+    from sessions.studies import only_station, study_hammers
+    from sessions.studies_json import hammers_json
+    from sessions.summaries import hammers_section
+
+    options = given(tolerance=read_option("--tolerance", tolerance, parse_percentage))
+    with Job(job_path, read_only=True) as job:
+        found = job.station(station or only_station(job))
+        study = study_hammers(found, measure(job, found.id), **options)
+    if as_json:
+        show_json({"station": found.name, **hammers_json(study)})
+    else:
+        show_sections(hammers_section(study, chosen_units(units)))

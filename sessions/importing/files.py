@@ -1,0 +1,188 @@
+"""From the names of files and folders to the blows that they hold."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from engine.errors import SaswError
+from engine.results import Progress
+from sessions.formats import (
+    GeometryTable,
+    Recording,
+    channel_sets,
+    join_recordings,
+    read_recordings,
+)
+from sessions.formats.folders import files_in
+from sessions.formats.source import naming
+from sessions.job import Content, Origin
+
+MAX_IMPORTED_SAMPLES = 2**27
+"""Of all files together: they are held in memory until every one has been read."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    """One blow, or one set of spectra, that lacks nothing but perhaps its geometry."""
+
+    name: str
+    paths: tuple[Path, ...]
+    recording: Recording
+
+    @property
+    def content(self) -> Content:
+        content = self.recording.record or self.recording.spectra
+        assert content is not None
+        return content
+
+    @property
+    def origin(self) -> Origin:
+        x = self.recording
+        return Origin(self.name, x.format, x.date, x.channel_names, x.remarks, x.geometry)
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    rate_hz: float | None = None
+    """For files that state none."""
+    files_per_record: int | None = None
+    """Join this many in a row, where their names do not show that they belong together."""
+    skip_bad: bool = False
+    """Pass over what cannot be read, in place of failing."""
+
+    def __post_init__(self) -> None:
+        if self.rate_hz is not None and not 0 < self.rate_hz < math.inf:
+            raise SaswError("The sample rate is not a positive number. Give it in Hz.")
+
+
+@dataclass(eq=False)
+class Shots:
+    found: list[Shot] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
+    """A message for each file."""
+
+
+def table_files(table: GeometryTable, station: str | None = None) -> list[Path]:
+    """The files that a table lists, for all its stations or for one."""
+    paths: list[Path] = []
+    for row in table.rows:
+        if station and row.station not in ("", station):
+            continue
+        if row.file.is_file():
+            paths.append(row.file)
+            continue
+        own = GeometryTable((row,))
+        matching = [path for path in files_in(row.file.parent) if own.row_for(path)]
+        paths += matching or [row.file]
+    return paths
+
+
+def read_shots(
+    paths: Sequence[Path],
+    options: FileOptions,
+    progress: Progress,
+    ask_rate: Callable[[str], float] | None = None,
+) -> Shots:
+    """A folder's files of another kind than its records, such as notes, are passed over."""
+    files = list(dict.fromkeys(file for path in paths for file in _expanded(path)))
+    groups = _groups(files, options.files_per_record)
+    shots, samples = Shots(), 0
+    faults: dict[Path, SaswError] = {}
+    untimed: set[Path] = set()
+    for done, group in enumerate(groups):
+        progress(done / len(groups), f"Reading {group[0].name}")
+        for outcome in _read_group(group, options):
+            if isinstance(outcome, Shot):
+                shots.found.append(outcome)
+                samples += math.prod(outcome.recording.shape)
+                continue
+            faults.setdefault(outcome.path, outcome.error)
+            if outcome.needs_rate:
+                untimed.add(outcome.path)
+        if samples > MAX_IMPORTED_SAMPLES:
+            raise SaswError(
+                f"The files hold over {MAX_IMPORTED_SAMPLES} samples, the limit for one import. "
+                "Import them in parts, naming the same station."
+            )
+    kinds = {path.suffix.lower() for shot in shots.found for path in shot.paths}
+    named = set(paths)
+    wanted = [p for p in faults if p in named or not kinds or p.suffix.lower() in kinds]
+    if without_rate := [path for path in wanted if path in untimed]:
+        if ask_rate is None and not options.skip_bad:
+            raise faults[without_rate[0]]
+        if ask_rate:
+            rate_hz = ask_rate(without_rate[0].name)
+            timed = FileOptions(rate_hz, options.files_per_record, options.skip_bad)
+            return read_shots(paths, timed, progress)
+    if wanted and not shots.found:
+        raise faults[wanted[0]]
+    if wanted and not options.skip_bad:
+        raise SaswError(f"{faults[wanted[0]]} Nothing was imported; --skip-bad takes the rest.")
+    shots.passed_over = [str(fault) for fault in faults.values()]
+    return shots
+
+
+def _expanded(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    if files := files_in(path):
+        return files
+    with naming(path):
+        raise SaswError(
+            "The folder holds no files. Name one that does; inner folders are not read."
+        )
+
+
+def _groups(files: list[Path], size: int | None) -> list[list[Path]]:
+    if size is None:
+        return channel_sets(files)
+    if size < 1 or len(files) % size:
+        raise SaswError(f"{len(files)} files do not make records of {size} each. Check the list.")
+    return [files[at : at + size] for at in range(0, len(files), size)]
+
+
+@dataclass(frozen=True, eq=False)
+class _Fault:
+    path: Path
+    error: SaswError
+    needs_rate: bool = False
+
+
+def _read_group(group: list[Path], options: FileOptions) -> Iterator[Shot | _Fault]:
+    held: dict[Path, list[Recording]] = {}
+    for path in group:
+        try:
+            held[path] = read_recordings(path, rate_hz=options.rate_hz)
+        except SaswError as error:
+            yield _Fault(path, error)
+    parts = [recording for recordings in held.values() for recording in recordings]
+    belong = options.files_per_record is not None or all(part.lacks for part in parts)
+    if len(held) == len(group) > 1 and belong and not any(part.needs_rate for part in parts):
+        try:
+            with naming(group[0]):
+                joined = _joined(list(held.values()))
+        except SaswError as error:
+            yield _Fault(group[0], error)
+        else:
+            yield from _shots(tuple(group), joined)
+        return
+    for path, recordings in held.items():
+        yield from _shots((path,), recordings)
+
+
+def _joined(files: list[list[Recording]]) -> list[Recording]:
+    if len(set(map(len, files))) > 1:
+        raise SaswError("Its channels' files hold different numbers of blows. Export them again.")
+    return [join_recordings(parts) for parts in zip(*files, strict=True)]
+
+
+def _shots(paths: tuple[Path, ...], recordings: list[Recording]) -> Iterable[Shot | _Fault]:
+    name = " + ".join(path.name for path in paths)
+    for number, recording in enumerate(recordings, 1):
+        if recording.lacks:
+            yield _Fault(
+                paths[0], SaswError(f"{paths[0]}: {recording.lacks}"), recording.needs_rate
+            )
+        else:
+            yield Shot(f"{name} #{number}" if len(recordings) > 1 else name, paths, recording)

@@ -1,0 +1,191 @@
+"""A whole import. All is read and placed first, then stored in one transaction."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from pathlib import Path
+from typing import Any, Protocol
+
+from engine.errors import SaswError
+from engine.materials import Site
+from engine.results import Progress
+from sessions.formats.source import naming
+from sessions.importing.files import FileOptions, Shot, read_shots, table_files
+from sessions.importing.layout import (
+    Layout,
+    MissingGeometryError,
+    Spread,
+    is_named,
+    pairs_of,
+    setup_of,
+)
+from sessions.importing.storing import Placed, StationImport, store
+from sessions.job import Job, StationDetails
+from sessions.job.station import clean_name
+from sessions.plans import Setup, same_layout
+from sessions.units import quoted
+
+_READING_SHARE = 0.5
+
+
+class Asker(Protocol):
+    """Somebody who can say what a file does not."""
+
+    def rate_hz(self, name: str) -> float: ...
+
+    def spread(self, name: str, known: Spread) -> Spread:
+        """With both its lengths."""
+
+
+@dataclass(frozen=True)
+class ImportRequest:
+    paths: Sequence[Path]
+    """Files and folders. With none, those that the layout's table lists."""
+    site: Site | None = None
+    """Needed for a new station."""
+    station: str | None = None
+    """None: as the table says; else the one that holds some of these records; else a new one."""
+    layout: Layout = field(default_factory=Layout)
+    files: FileOptions = field(default_factory=FileOptions)
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """Fields of StationDetails to set."""
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    stations: tuple[StationImport, ...]
+    passed_over: tuple[str, ...]
+    remarks: tuple[tuple[str, tuple[str, ...]], ...]
+    """Each remark on the files, with the names that it concerns."""
+
+
+def import_files(
+    job: Job,
+    request: ImportRequest,
+    progress: Progress = lambda fraction, doing: None,
+    asker: Asker | None = None,
+) -> Imported:
+    """If this raises, the job is as it was. With nobody to ask, what is missing is an error."""
+    job.require_writable()
+    shots = read_shots(
+        _paths(request),
+        request.files,
+        lambda fraction, doing: progress(_READING_SHARE * fraction, doing),
+        asker.rate_hz if asker else None,
+    )
+    _require_named_files(request.layout, shots.found)
+    placed = {
+        name: [_place(job, name, shot, request, asker) for shot in own]
+        for name, own in _by_station(job, request, shots.found).items()
+    }
+    stations = []
+    with job.transaction():
+        for done, (name, own) in enumerate(placed.items()):
+            fraction = _READING_SHARE + (1 - _READING_SHARE) * done / len(placed)
+            station_id = _station(job, name, request, own[0].shot)
+            stations.append(store(job, station_id, own, _at(progress, fraction, name)))
+    every = [each for own in placed.values() for each in own]
+    return Imported(tuple(stations), tuple(shots.passed_over), _remarks(every))
+
+
+def _at(progress: Progress, fraction: float, name: str) -> Callable[[str], None]:
+    return lambda doing: progress(fraction, f"{name}: {doing}")
+
+
+def _paths(request: ImportRequest) -> list[Path]:
+    table = request.layout.table
+    paths = list(request.paths) or (table_files(table, request.station) if table else [])
+    if not paths:
+        raise SaswError("Name the files or the folder to import, or a table that lists them.")
+    return paths
+
+
+def _require_named_files(layout: Layout, shots: list[Shot]) -> None:
+    """A mistyped name must not leave a wrong position standing."""
+    for pattern, _ in layout.sources_m:
+        if not any(is_named(path, pattern) for shot in shots for path in shot.paths):
+            raise SaswError(f"A source is given for {quoted(pattern)}, and no file has that name.")
+
+
+def _by_station(job: Job, request: ImportRequest, shots: list[Shot]) -> dict[str, list[Shot]]:
+    groups: dict[str | None, list[Shot]] = {}
+    for shot in shots:
+        row = request.layout.row_for(shot.paths)
+        listed = (row.station or None) if row else None
+        name = listed if request.station is None else request.station
+        groups.setdefault(name and clean_name(name), []).append(shot)
+    named = {name: own for name, own in groups.items() if name is not None}
+    if unnamed := groups.get(None):
+        if named:
+            raise SaswError(
+                f"The table names no station for {quoted(unnamed[0].name)}, though it does for "
+                "other files. Add it there, or import that file apart."
+            )
+        return {_default_name(job, unnamed): unnamed}
+    return named
+
+
+def _default_name(job: Job, shots: list[Shot]) -> str:
+    for shot in shots:
+        if holding := job.stations_holding(shot.content):
+            return job.station(holding[-1]).name
+    names = (f"Station {number}" for number in count(len(job.station_ids()) + 1))
+    return next(name for name in names if job.find_station(name) is None)
+
+
+def _place(job: Job, name: str, shot: Shot, request: ImportRequest, asker: Asker | None) -> Placed:
+    layout = request.layout
+    says_more = layout.speaks_of(shot.paths) or layout.pairs
+    if not says_more and job.find_station(name) in job.stations_holding(shot.content):
+        return Placed(shot, None)
+    with naming(shot.name):
+        try:
+            setup = setup_of(shot.recording, shot.paths, layout)
+        except MissingGeometryError:
+            if asker is None:
+                raise
+            spread = asker.spread(shot.name, layout.spread)
+            told = replace(layout, spread=spread, sources_m=(), receivers_m=())
+            setup = setup_of(shot.recording, shot.paths, told)
+        return Placed(shot, setup, pairs_of(setup, layout))
+
+
+def _station(job: Job, name: str, request: ImportRequest, first: Shot) -> int:
+    row = request.layout.row_for(first.paths)
+    details = dict(request.details)
+    if row and row.chainage_m is not None:
+        details["chainage_m"] = row.chainage_m
+    if (station_id := job.find_station(name)) is None:
+        if request.site is None:
+            raise SaswError("A new station needs --site: soil, asphalt or concrete.")
+        return job.add_station(replace(StationDetails(name, request.site), **details))
+    before = job.station(station_id).details
+    if request.site not in (None, before.site):
+        raise SaswError(
+            f"Station {quoted(name)} is on {before.site}, not {request.site}. Name another "
+            "station with --station, or change its site with `sasw station`."
+        )
+    if details:
+        job.set_details(station_id, replace(before, **details))
+    return station_id
+
+
+def _remarks(placed: list[Placed]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+    names: dict[str, list[str]] = {}
+    for each in placed:
+        if each.setup:
+            for remark in _remarks_on(each.shot, each.setup):
+                names.setdefault(remark, []).append(each.shot.name)
+    return tuple((remark, tuple(concerned)) for remark, concerned in names.items())
+
+
+def _remarks_on(shot: Shot, setup: Setup) -> list[str]:
+    stated, used = shot.recording.geometry, setup.geometry
+    if stated:
+        both = zip(stated.receivers_m, used.receivers_m, strict=True)
+        chosen = replace(stated, receivers_m=tuple(None if m is None else x for x, m in both))
+        if same_layout(chosen, used):
+            return list(shot.recording.remarks)
+    # What the headers lack or get wrong no longer matters.
+    others = [remark for remark in shot.recording.remarks if not remark.startswith("The headers")]
+    return [*others, "The positions given are used, not the headers'."] if stated else others

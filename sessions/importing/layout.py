@@ -1,0 +1,213 @@
+"""Where source and receivers stood: from what the user says, a table, or a file's headers."""
+
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Literal
+
+from engine.equipment import HAMMERS, Excitation, SensorKind
+from engine.errors import SaswError
+from engine.record import Geometry, Pair
+from engine.signal import choose_pairs
+from sessions.formats import GeometryRow, GeometryTable, Recording
+from sessions.plans import Setup
+from sessions.plans.setup import Direction
+from sessions.units import squash
+
+_LENGTHS_M = (1e-3, 10_000.0)
+
+
+class MissingGeometryError(SaswError):
+    """Nothing says where source and receivers stood."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Evenly spaced receivers. What is not given comes from the headers."""
+
+    first_offset_m: float | None = None
+    """From the source to the nearest receiver."""
+    spacing_m: float | None = None
+    direction: Direction | None = None
+    nearest: Literal["first", "last"] | None = None
+    """Which channel. Unless given, the first in a forward blow and the last in a reverse one."""
+
+    def __post_init__(self) -> None:
+        shortest, longest = _LENGTHS_M
+        if self.spacing_m is not None and not shortest <= self.spacing_m <= longest:
+            raise SaswError("Give a spacing from 1 mm to 10 km. The direction is given apart.")
+        if self.first_offset_m is not None and not 0 <= self.first_offset_m <= longest:
+            raise SaswError("Give a first offset from 0 to 10 km. The direction is given apart.")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user knows of the files. It comes before their headers, and a table's row first."""
+
+    spread: Spread = field(default_factory=Spread)
+    table: GeometryTable | None = None
+    receivers_m: tuple[float, ...] = ()
+    """Along the tape, for an uneven spread."""
+    sources_m: tuple[tuple[str, float], ...] = ()
+    """A file's name or a pattern, and where along the tape its source really stood."""
+    channels: tuple[int, ...] = ()
+    """The receivers, counted from 0. A spread describes these, in this order. Empty: all."""
+    pairs: tuple[Pair, ...] = ()
+    hammer: str = ""
+    sensor: SensorKind | None = None
+    microphone_height_m: float | None = None
+    air_temperature_c: float | None = None
+    excitation: Excitation | None = None
+
+    def __post_init__(self) -> None:
+        if len(set(self.channels)) < max(len(self.channels), 2 if self.channels else 0):
+            raise SaswError("Name two or more channels, each once.")
+        if self.spread != Spread() and (self.receivers_m or self.sources_m):
+            raise SaswError(
+                "Give either a first offset, spacing and direction, or positions along the tape "
+                "for source and receivers, not both."
+            )
+        if not 0 <= (self.microphone_height_m or 0) <= 2:
+            raise SaswError("Give a microphone height of up to 2 m, such as 30mm.")
+        if not -90 <= (self.air_temperature_c or 0) <= 70:
+            raise SaswError("Give an air temperature from -90 to 70 C.")
+
+    def row_for(self, paths: tuple[Path, ...]) -> GeometryRow | None:
+        rows = map(self.table.row_for, paths) if self.table else ()
+        return next(filter(None, rows), None)
+
+    def source_for(self, paths: tuple[Path, ...]) -> float | None:
+        """The last correction that names one of the files."""
+        named = [m for pattern, m in self.sources_m if any(is_named(p, pattern) for p in paths)]
+        return named[-1] if named else None
+
+    def speaks_of(self, paths: tuple[Path, ...]) -> bool:
+        """Whether it says anything of these files' setup."""
+        general = replace(self, table=None, sources_m=(), pairs=()) != Layout()
+        return general or self.row_for(paths) is not None or self.source_for(paths) is not None
+
+
+def is_named(path: Path, pattern: str) -> bool:
+    names, pattern = (path.name.lower(), path.stem.lower()), Path(pattern).name.lower()
+    return any(name == pattern or fnmatchcase(name, pattern) for name in names)
+
+
+def setup_of(recording: Recording, paths: tuple[Path, ...], layout: Layout) -> Setup:
+    row = layout.row_for(paths)
+    source_m, receivers_m = _positions(recording, row, layout.source_for(paths), layout)
+    stated = recording.geometry or Geometry(source_m, receivers_m)
+    air_c = layout.air_temperature_c
+    geometry = Geometry(
+        source_m,
+        receivers_m,
+        (row.sensor if row else None) or layout.sensor or stated.sensor,
+        (row.microphone_height_m if row else 0)
+        or layout.microphone_height_m
+        or stated.microphone_height_m,
+        stated.air_temperature_c if air_c is None else air_c,
+        layout.excitation or stated.excitation,
+    )
+    if geometry.sensor == "microphone" and not geometry.microphone_height_m:
+        raise SaswError("The microphones' height is not known. Give it with --microphone-height.")
+    if geometry.sensor != "microphone" and layout.microphone_height_m and not row:
+        raise SaswError("A height is given, but no microphones. Add --sensor microphone.")
+    setup = Setup(geometry, _hammer((row.hammer if row else "") or layout.hammer))
+    if not choose_pairs(geometry):
+        raise SaswError(
+            "No two receivers lie on one side of the source and away from it. Check the source's "
+            "position, or give --first-offset and --spacing."
+        )
+    return setup
+
+
+def pairs_of(setup: Setup, layout: Layout) -> tuple[Pair, ...]:
+    """The user's pairs, each with its nearer channel first."""
+    geometry, pairs = setup.geometry, []
+    for pair in layout.pairs:
+        _require_channels(pair, setup.channels)
+        near, far = sorted(pair, key=geometry.offset_m)
+        in_line = geometry.is_forward(near) == geometry.is_forward(far)
+        if not (in_line and 0 < geometry.offset_m(near) < geometry.offset_m(far)):
+            raise SaswError(
+                f"Channels {near + 1} and {far + 1} are no pair. Name two on one side of the "
+                "source, and away from it."
+            )
+        pairs.append((near, far))
+    return tuple(dict.fromkeys(pairs))
+
+
+def _hammer(name: str) -> str:
+    """`16OZ` is the 16 oz hammer. Any other name is kept."""
+    return next((known for known in HAMMERS if squash(known) == squash(name)), name.strip())
+
+
+def _require_channels(channels: tuple[int, ...], count: int) -> None:
+    if absent := [channel for channel in channels if not 0 <= channel < count]:
+        raise SaswError(f"It has no channel {absent[0] + 1}. Name channels from 1 to {count}.")
+
+
+def _positions(
+    recording: Recording, row: GeometryRow | None, source_m: float | None, layout: Layout
+) -> tuple[float, tuple[float | None, ...]]:
+    count, stated = recording.shape[0], recording.geometry
+    _require_channels(layout.channels, count)
+    chosen = layout.channels or [
+        i for i in range(count) if stated is None or stated.receivers_m[i] is not None
+    ]
+    if stated:
+        stated = replace(stated, receivers_m=tuple(stated.receivers_m[i] for i in chosen))
+    if row:
+        placed = row.geometry(len(chosen))
+    elif layout.spread != Spread():
+        placed = _spread_out(layout.spread, stated, len(chosen))
+    else:
+        placed = _corrected(stated, source_m, layout.receivers_m, len(chosen))
+    position = dict(zip(chosen, placed.receivers_m, strict=True))
+    return placed.source_m, tuple(map(position.get, range(count)))
+
+
+def _corrected(
+    stated: Geometry | None, source_m: float | None, receivers_m: tuple[float, ...], count: int
+) -> Geometry:
+    if receivers_m and len(receivers_m) != count:
+        raise SaswError(
+            f"It has {count} receivers, and {len(receivers_m)} positions are given. "
+            "Give one for each, or choose some with --channels."
+        )
+    if stated:
+        source_m = stated.source_m if source_m is None else source_m
+        return Geometry(source_m, receivers_m or stated.receivers_m)
+    if source_m is None or not receivers_m:
+        raise _missing()
+    return Geometry(source_m, receivers_m)
+
+
+def _spread_out(spread: Spread, stated: Geometry | None, count: int) -> Geometry:
+    offset_m, spacing_m, forward = spread.first_offset_m, spread.spacing_m, True
+    first_is_near = None if spread.nearest is None else spread.nearest == "first"
+    if offset_m is None or spacing_m is None:
+        if stated is None:
+            raise _missing()
+        header = Setup(stated)
+        sides = {stated.is_forward(channel) for channel in stated.receiver_channels}
+        uneven = max(header.spacings_m) > 1.003 * min(header.spacings_m)
+        if len(sides) > 1 or (spacing_m is None and uneven):
+            raise SaswError(
+                "Its headers give no even spread beside the source. Give both --first-offset and "
+                "--spacing, or correct the positions with --source and --receivers."
+            )
+        offset_m = header.offsets_m[0] if offset_m is None else offset_m
+        spacing_m, forward = spacing_m or header.spacing_m, header.direction == "forward"
+        if first_is_near is None and spread.direction in (None, header.direction):
+            first_is_near = stated.receiver_channels[0] == 0
+    if spread.direction:
+        forward = spread.direction == "forward"
+    near = forward if first_is_near is None else first_is_near
+    return GeometryRow(Path(), spacing_m, offset_m, forward, near).geometry(count)
+
+
+def _missing() -> MissingGeometryError:
+    return MissingGeometryError(
+        "It does not say where source and receivers stood. Give --first-offset and --spacing, "
+        "or --source and --receivers, or list it in a --geometry table."
+    )

@@ -1,0 +1,139 @@
+"""Two stations, two visits, or a station and an outside profile, side by side."""
+
+from dataclasses import dataclass
+
+from engine.errors import SaswError
+from engine.interpretation import (
+    CurveComparison,
+    ProfileComparison,
+    compare_curves,
+    compare_profiles,
+)
+from engine.interpretation.comparison import Matching
+from engine.results import Progress
+from sessions.job import Job
+from sessions.studies.subjects import Subject, only_station, outside_subject, station_subject
+from sessions.units import quoted
+
+_KEY = "comparisons"
+_SAME_PLACE_M = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    reference: Subject
+    other: Subject
+    profiles: ProfileComparison | None
+    curves: CurveComparison | None
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class KeptComparison:
+    """The job's own stations are kept by id, and so stay up to date. Others are kept whole."""
+
+    reference: Subject
+    other: Subject
+    matching: Matching | None = None
+
+    def made_again(self, job: Job) -> Comparison:
+        reference, other = (
+            kept if kept.station_id is None else station_subject(job, kept.station_id)
+            for kept in (self.reference, self.other)
+        )
+        return compare(reference, other, self.matching)
+
+
+def compare(reference: Subject, other: Subject, matching: Matching | None = None) -> Comparison:
+    """Moduli are compared as measured, with no asphalt adjustment."""
+    profiles = curves = None
+    if reference.profile and other.profile:
+        profiles = compare_profiles(reference.profile, other.profile, matching)
+    if reference.curve and other.curve:
+        curves = compare_curves(reference.curve, other.curve)
+    lacking = [subject for subject in (reference, other) if subject.profile is None]
+    if profiles is None and curves is None:
+        raise SaswError(
+            f"{quoted(lacking[0].name)} gives nothing to compare. {lacking[0].no_profile_reason}"
+        )
+    warnings = [*(profiles.warnings if profiles else ())]
+    warnings += [f"{subject.name} has no profile: only curves are compared." for subject in lacking]
+    for subject in (reference, other):
+        if subject.profile and not subject.profile.method:
+            warnings += [f"{subject.name}: {warning}" for warning in subject.profile.warnings]
+    return Comparison(reference, other, profiles, curves, tuple(warnings))
+
+
+def compare_visits(
+    before: Job,
+    after: Job,
+    matching: Matching | None = None,
+    progress: Progress = lambda fraction, doing: None,
+) -> tuple[list[Comparison], list[str]]:
+    """Station by station, with a message for each pair that could not be compared."""
+    pairs = _paired_stations(before, after)
+    comparisons, errors = [], []
+    for done, (earlier, later) in enumerate(pairs):
+        progress(done / len(pairs), f"Pair {done + 1} of {len(pairs)}")
+        try:
+            sides = station_subject(before, earlier), outside_subject(after, later)
+            comparisons.append(compare(*sides, matching))
+        except SaswError as error:
+            errors.append(str(error))
+    if not comparisons:
+        raise SaswError(errors[0])
+    if alone := len(before.station_ids()) - len(pairs):
+        errors.append(f"Stations of {quoted(before.name)} with no partner: {alone}.")
+    return comparisons, errors
+
+
+def _paired_stations(before: Job, after: Job) -> list[tuple[int, int]]:
+    """Of two visits: the stations of one name, or else those at one chainage."""
+    earlier, later = before.stations(), after.stations()
+    if len(earlier) == len(later) == 1:
+        return [(only_station(before), only_station(after))]
+    by_name = {each.details.name: each for each in later}
+    placed = [(m, each.id) for each in later if (m := each.details.chainage_m) is not None]
+    pairs = []
+    for each in earlier:
+        here_m, namesake = each.details.chainage_m, by_name.get(each.details.name)
+        # Default names repeat in every job, so a namesake elsewhere on the road is none.
+        if namesake and _may_be_one_place(here_m, namesake.details.chainage_m):
+            pairs.append((each.id, namesake.id))
+        elif here_m is not None:
+            pairs += [(each.id, i) for m, i in placed if _may_be_one_place(here_m, m)][:1]
+    if not pairs:
+        raise SaswError(
+            "The two jobs have no station of the same name or chainage. "
+            "Name one of each, as JOB:STATION."
+        )
+    return pairs
+
+
+def _may_be_one_place(one_m: float | None, other_m: float | None) -> bool:
+    return one_m is None or other_m is None or abs(one_m - other_m) <= _SAME_PLACE_M
+
+
+def kept_comparisons(job: Job) -> tuple[KeptComparison, ...]:
+    kept: tuple[KeptComparison, ...] = job.setting(_KEY, tuple[KeptComparison, ...], ())
+    return kept
+
+
+def keep_comparisons(job: Job, comparisons: list[Comparison], matching: Matching | None) -> None:
+    """Each takes the place of an earlier one of the same two."""
+    new = [KeptComparison(_kept(c.reference), _kept(c.other), matching) for c in comparisons]
+    by_sides = {
+        tuple(side.station_id or side.name for side in (each.reference, each.other)): each
+        for each in (*kept_comparisons(job), *new)
+    }
+    job.set_setting(_KEY, list(by_sides.values()))
+
+
+def _kept(subject: Subject) -> Subject:
+    if subject.station_id is None:
+        return subject
+    return Subject(subject.name, None, station_id=subject.station_id)
+
+
+def forget_comparisons(job: Job) -> None:
+    job.set_setting(_KEY, None)

@@ -1,0 +1,186 @@
+"""A circular load on a profile: basin, critical strains, stresses at depth, and softening."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine.arrays import FloatArray
+from engine.deflection import (
+    BasinComparison,
+    CriticalStrains,
+    Darendeli,
+    Load,
+    Menq,
+    NonlinearBasin,
+    NonlinearSettings,
+    ReductionCurve,
+    ReductionTable,
+    Response,
+    compare_basins,
+    critical_strains,
+    deflection_basin,
+    deflection_warnings,
+    equivalent_linear_basin,
+    load_response,
+)
+from engine.deflection.pavement import BOUND_MATERIALS
+from engine.errors import SaswError
+from engine.profile import Profile
+from sessions.formats import read_modulus_reduction
+from sessions.job import Job
+from sessions.studies.subjects import Subject
+from sessions.units import quoted
+
+PLATE_RADIUS_M = 0.15
+SENSOR_OFFSETS_M = (0.0, 0.2, 0.3, 0.45, 0.6, 0.9, 1.2, 1.5, 1.8)
+"""As on most falling-weight deflectometers."""
+MAX_POINTS = 2000
+
+_UNBOUND = ("base", "subgrade", "soil")
+
+
+@dataclass(frozen=True)
+class OwnCurve:
+    where: str
+    """`base`, `subgrade` or `soil`; a layer's number from 1; or empty for all unbound layers."""
+    table: ReductionTable | None
+    """None keeps those layers linear."""
+
+
+@dataclass(frozen=True)
+class Softening:
+    """The choices of the equivalent-linear iteration, in a form that a job can keep."""
+
+    curves: tuple[OwnCurve, ...] = ()
+    subgrade: Darendeli = field(default_factory=Darendeli)
+    base: Menq = field(default_factory=Menq)
+    stress_exponent: float = NonlinearSettings.stress_exponent
+    min_mean_stress_pa: float = NonlinearSettings.min_mean_stress_pa
+    earth_pressure_ratio: float = NonlinearSettings.earth_pressure_ratio
+
+    @property
+    def settings(self) -> NonlinearSettings:
+        base: ReductionCurve | None = self.base
+        subgrade: ReductionCurve | None = self.subgrade
+        for own in self.curves:
+            base = own.table if own.where in ("", "base") else base
+            subgrade = own.table if own.where in ("", "subgrade", "soil") else subgrade
+        return NonlinearSettings(
+            base,
+            subgrade,
+            tuple((int(own.where) - 1, own.table) for own in self.curves if own.where.isdecimal()),
+            self.min_mean_stress_pa,
+            self.earth_pressure_ratio,
+            self.stress_exponent,
+        )
+
+
+def read_own_curve(text: str) -> OwnCurve:
+    """`FILE`, `WHERE=FILE` or `WHERE=linear`."""
+    where, _, path = text.partition("=")
+    where = where.strip().lower()
+    if not (path and (where in _UNBOUND or (where.isdecimal() and len(where) < 4))):
+        where, path = "", text
+    if path.strip().lower() == "linear":
+        return OwnCurve(where, None)
+    strain, ratio = read_modulus_reduction(path)
+    ratios = np.minimum(ratio, 1.0).tolist()
+    return OwnCurve(where, ReductionTable(tuple(strain.tolist()), tuple(ratios)))
+
+
+@dataclass(frozen=True)
+class LoadCase:
+    load: Load
+    offsets_m: tuple[float, ...] = SENSOR_OFFSETS_M
+    measured_m: tuple[float, ...] = ()
+    """A falling-weight basin under this load, at these offsets."""
+    depths_m: tuple[float, ...] = ()
+    depth_offsets_m: tuple[float, ...] = (0.0,)
+    """Stresses and strains are given at each depth beneath each of these."""
+    softening: Softening | None = None
+    bound_layer: int | None = None
+    subgrade_layer: int | None = None
+    """For the critical strains, counted from 0. None: found from the materials."""
+
+    def __post_init__(self) -> None:
+        if max(len(self.offsets_m), len(self.depths_m) * len(self.depth_offsets_m)) > MAX_POINTS:
+            raise SaswError(f"Ask for at most {MAX_POINTS} offsets or points at depth at once.")
+
+
+@dataclass(frozen=True, eq=False)
+class LoadStudy:
+    case: LoadCase
+    subject: Subject
+    profile: Profile
+    """As it was loaded: with the job's asphalt adjustment, if that is on."""
+    deflection_m: FloatArray
+    critical: CriticalStrains
+    at_depth: Response | None
+    nonlinear: NonlinearBasin | None
+    linear_fit: BasinComparison | None
+    nonlinear_fit: BasinComparison | None
+    warnings: tuple[str, ...]
+
+
+def study_load(subject: Subject, case: LoadCase) -> LoadStudy:
+    measured = _whole_profile(subject)
+    profile, load, offsets = subject.asphalt.adjusted(measured), case.load, case.offsets_m
+    linear = deflection_basin(profile, load, offsets)
+    nonlinear = at_depth = linear_fit = nonlinear_fit = None
+    if case.softening:
+        nonlinear = equivalent_linear_basin(profile, load, offsets, case.softening.settings)
+    if case.depths_m:
+        at_depth = load_response(profile, load, case.depths_m, case.depth_offsets_m)
+    if case.measured_m:
+        linear_fit = compare_basins(offsets, case.measured_m, linear)
+    if case.measured_m and nonlinear:
+        nonlinear_fit = compare_basins(offsets, case.measured_m, nonlinear.deflection_m)
+    critical = critical_strains(
+        profile, load, bound_layer=case.bound_layer, subgrade_layer=case.subgrade_layer
+    )
+    warnings = (
+        *(nonlinear.warnings if nonlinear else ()),
+        *deflection_warnings(profile),
+        *(() if measured.method else measured.warnings),
+    )
+    return LoadStudy(
+        case,
+        subject,
+        profile,
+        linear,
+        critical,
+        at_depth,
+        nonlinear,
+        linear_fit,
+        nonlinear_fit,
+        warnings,
+    )
+
+
+def _whole_profile(subject: Subject) -> Profile:
+    if (profile := subject.profile) is None:
+        raise SaswError(
+            f"{quoted(subject.name)} gives nothing to load. {subject.no_profile_reason}"
+        )
+    is_pavement = profile.layers[0].material in BOUND_MATERIALS
+    if profile.method and is_pavement and profile.layers[-1].material != "subgrade":
+        raise SaswError(
+            f"The profile of {quoted(subject.name)} does not reach the subgrade, which governs "
+            "deflections. Test with the full plan, or write all the layers in a profile file."
+        )
+    return profile
+
+
+def kept_loads(job: Job, station_id: int) -> tuple[LoadCase, ...]:
+    cases: tuple[LoadCase, ...] = job.setting(f"loads {station_id}", tuple[LoadCase, ...], ())
+    return cases
+
+
+def keep_load(job: Job, station_id: int, case: LoadCase) -> None:
+    """It takes the place of one with the same force and radius."""
+    others = [kept for kept in kept_loads(job, station_id) if kept.load != case.load]
+    job.set_setting(f"loads {station_id}", [*others, case])
+
+
+def forget_loads(job: Job, station_id: int) -> None:
+    job.set_setting(f"loads {station_id}", None)

@@ -1,0 +1,87 @@
+"""What a study is made of: a station, or a profile or curve from outside."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from engine.curve import Curve
+from engine.errors import SaswError
+from engine.profile import Profile
+from engine.results import Progress
+from sessions.analysis import analyse
+from sessions.formats import read_curve, read_profile
+from sessions.job import Job, is_job_file
+from sessions.job.station import clean_name
+from sessions.studies.asphalt import AsphaltConditions, asphalt_conditions
+from sessions.units import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    name: str
+    profile: Profile | None
+    curve: Curve | None = None
+    asphalt: AsphaltConditions = field(default_factory=AsphaltConditions)
+    station_id: int | None = None
+    """In the job at hand. None for anything from outside it."""
+    no_profile_reason: str = ""
+
+
+def station_subject(job: Job, station: int | str, progress: Progress | None = None) -> Subject:
+    found = job.station(station)
+    analysis = analyse(job, found.id, progress=progress).analysis
+    return Subject(
+        found.name,
+        analysis.profile,
+        analysis.curve if len(analysis.curve) else None,
+        asphalt_conditions(job, found.id, found.details),
+        found.id,
+        analysis.no_profile_reason,
+    )
+
+
+def outside_subject(job: Job, station: int | str, progress: Progress | None = None) -> Subject:
+    """A station of another job."""
+    own = station_subject(job, station, progress)
+    name = f"{job.name}:{own.name}"
+    return Subject(name, own.profile, own.curve, own.asphalt, None, own.no_profile_reason)
+
+
+def find_subject(text: str, job: Job | None = None, progress: Progress | None = None) -> Subject:
+    """From a station of this job, `JOB:STATION`, a job of one station, or a profile or curve."""
+    if job is not None and job.find_station(text) is not None:
+        return station_subject(job, text, progress)
+    if (place := job_and_station(text)) is None:
+        if job is not None and not Path(text).exists():
+            job.station(text)  # raises, and lists the names
+        return _file_subject(Path(text))
+    path, name = place
+    if job is not None and path.resolve() == job.path.resolve():
+        return station_subject(job, name or only_station(job), progress)
+    with Job.open_as_allowed(path) as other:
+        return outside_subject(other, name or only_station(other), progress)
+
+
+def job_and_station(text: str) -> tuple[Path, str] | None:
+    """Of `JOB` or `JOB:STATION`; either may hold colons. None if it names no job."""
+    cuts = [len(text), *(at for at, letter in enumerate(text) if letter == ":")]
+    found = [at for at in cuts if is_job_file(text[:at])]
+    return (Path(text[: found[0]]), text[found[0] + 1 :]) if found else None
+
+
+def only_station(job: Job) -> int:
+    ids = job.station_ids()
+    if len(ids) != 1:
+        example = f" Name one, such as {quoted(job.station(ids[0]).name)}." if ids else ""
+        raise SaswError(f"The job {quoted(job.name)} has {len(ids)} stations.{example}")
+    return ids[0]
+
+
+def _file_subject(path: Path) -> Subject:
+    name = clean_name(path.name)
+    try:
+        return Subject(name, read_profile(path))
+    except SaswError as as_profile:
+        try:
+            return Subject(name, None, read_curve(path), no_profile_reason=str(as_profile))
+        except SaswError:
+            raise as_profile from None

@@ -1,0 +1,192 @@
+"""A whole job along its road: one layer's values, weak stations and uniform sections."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.errors import SaswError
+from engine.interpretation import (
+    AdjustedModulus,
+    Reading,
+    Sectioning,
+    SurveyStation,
+    VsSection,
+    WeakStation,
+    below_neighbours,
+    below_target,
+    readings_along,
+    uniform_sections,
+    vs_section,
+)
+from engine.interpretation.survey import Quantity
+from engine.profile import Profile
+from engine.results import Progress
+from sessions.batch import refreshed_summaries
+from sessions.job import Job, StationDetails, StationSummary
+from sessions.studies.asphalt import asphalt_conditions
+
+_KEY = "survey"
+_SECTION_ROWS = 60
+_FEWEST_FOR_NEIGHBOURS = 5
+_NOTABLE_WARMING_C = 3.0
+
+
+@dataclass(frozen=True)
+class SurveySettings:
+    quantity: Quantity = "modulus"
+    """By which stations are flagged and sections cut."""
+    layer: int = 0
+    """From 0 at the surface; -1 is the half-space."""
+    target: float | None = None
+    """In the quantity's SI unit."""
+    min_shortfall: float = 0.15
+    min_length_m: float = 0.0
+    min_difference: float = 0.10
+    significance: float = 0.05
+    depth_m: float | None = None
+    """Of the section of Vs. None: the deepest that is resolved."""
+
+
+@dataclass(frozen=True, eq=False)
+class SurveyRow:
+    station_id: int
+    details: StationDetails
+    profile: Profile | None
+    error: str
+    thickness: Reading
+    vs: Reading
+    modulus: Reading
+    """These three as measured. A value is None where the layer is not resolved, or is poor."""
+    asphalt: AdjustedModulus | None
+    """Where the layer is asphalt and has a value."""
+    judged: Reading
+    """The settings' quantity; for an asphalt modulus, the adjusted one if there is one."""
+
+    @property
+    def verdict(self) -> str:
+        if self.profile is None:
+            return "failed" if self.error else "no profile"
+        return self.profile.verdict or ""
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    settings: SurveySettings
+    rows: tuple[SurveyRow, ...]
+    """By chainage, those with none last."""
+    below_target: tuple[WeakStation, ...]
+    below_neighbours: tuple[WeakStation, ...]
+    sectioning: Sectioning
+    section: VsSection
+    warnings: tuple[str, ...]
+
+    @property
+    def placed(self) -> list[SurveyRow]:
+        return [row for row in self.rows if row.details.chainage_m is not None]
+
+    @property
+    def weak_names(self) -> set[str]:
+        return {weak.reading.name for weak in (*self.below_target, *self.below_neighbours)}
+
+
+def survey_job(
+    job: Job,
+    settings: SurveySettings | None = None,
+    station_ids: Sequence[int] | None = None,
+    progress: Progress = lambda fraction, doing: None,
+) -> Survey:
+    """Only stations without an up-to-date result are analysed."""
+    settings = settings or kept_survey(job)
+    _evaluate(settings, [])  # refuse bad settings before any work starts
+    summaries, errors = refreshed_summaries(job, station_ids, progress)
+    rows = [_row(job, each, errors.get(each.id, ""), settings) for each in summaries]
+    rows.sort(key=lambda row: (row.details.chainage_m is None, row.details.chainage_m or 0))
+    return _evaluate(settings, rows)
+
+
+def _row(job: Job, summary: StationSummary, error: str, settings: SurveySettings) -> SurveyRow:
+    details, profile, layer = summary.details, summary.profile, settings.layer
+    station = [SurveyStation(details.name, details.chainage_m, profile)]
+    quantities: tuple[Quantity, ...] = ("thickness", "vs", "modulus")
+    read = {quantity: readings_along(station, quantity, layer)[0] for quantity in quantities}
+    asphalt, judged = None, read[settings.quantity]
+    if profile and read["modulus"].value:
+        moduli = asphalt_conditions(job, summary.id, details).moduli(profile)
+        asphalt = moduli.get(layer % len(profile.layers))
+    if asphalt and (adjusted := asphalt.adjusted) and settings.quantity == "modulus":
+        judged = Reading(
+            details.name, details.chainage_m, adjusted.youngs_modulus_pa, adjusted.bounds_pa
+        )
+    thickness, vs, modulus = read.values()
+    return SurveyRow(summary.id, details, profile, error, thickness, vs, modulus, asphalt, judged)
+
+
+def _evaluate(settings: SurveySettings, rows: list[SurveyRow]) -> Survey:
+    if settings.layer < -1:
+        raise SaswError("Layers are counted from 1 at the surface. Name one, or the half-space.")
+    readings = [row.judged for row in rows]
+    stations = [SurveyStation(r.details.name, r.details.chainage_m, r.profile) for r in rows]
+    return Survey(
+        settings,
+        tuple(rows),
+        () if settings.target is None else below_target(readings, settings.target),
+        below_neighbours(readings, settings.min_shortfall),
+        uniform_sections(
+            readings,
+            min_length_m=settings.min_length_m,
+            min_difference=settings.min_difference,
+            significance=settings.significance,
+        ),
+        vs_section(stations, settings.depth_m, _SECTION_ROWS),
+        tuple(_warnings(rows) + _asphalt_warnings(rows, settings)),
+    )
+
+
+def _warnings(rows: list[SurveyRow]) -> list[str]:
+    unplaced = sum(row.details.chainage_m is None for row in rows)
+    unvalued = sum(row.judged.value is None for row in rows)
+    places = {row.details.chainage_m for row in rows if row.judged.value} - {None}
+    warnings = []
+    if unplaced:
+        warnings.append(
+            f"No chainage is known for {unplaced} of {len(rows)} stations, which are left out of "
+            "sections and neighbours. Give it with `sasw station JOB NAME --chainage`."
+        )
+    if unvalued:
+        warnings.append(
+            f"There is no value at {unvalued} of {len(rows)} stations: the profile is missing or "
+            "poor, or does not resolve the layer. They are not known to be sound."
+        )
+    if len(places) < _FEWEST_FOR_NEIGHBOURS:
+        warnings.append("It takes five stations along the road to judge any by its neighbours.")
+    if len({row.details.site for row in rows}) > 1:
+        warnings.append("The stations are on different kinds of site, and are judged together.")
+    return warnings
+
+
+def _asphalt_warnings(rows: list[SurveyRow], settings: SurveySettings) -> list[str]:
+    moduli = [row.asphalt for row in rows if row.asphalt]
+    if settings.quantity == "thickness":
+        return []
+    judged = [(m.adjusted if settings.quantity == "modulus" else None) or m.raw for m in moduli]
+    known = [modulus.temperature_c for modulus in judged if modulus.temperature_c is not None]
+    warnings = []
+    if known and max(known) - min(known) > _NOTABLE_WARMING_C:
+        warnings.append(
+            f"The asphalt's temperature ranges over {max(known) - min(known):.0f} degrees C, which "
+            "alone changes its stiffness. Adjust moduli to one temperature with `sasw asphalt`."
+        )
+    if 0 < len(known) < len(judged):
+        warnings.append(
+            f"The asphalt's temperature was not noted at {len(judged) - len(known)} of "
+            f"{len(judged)} stations, so their values may not compare with the others."
+        )
+    return warnings
+
+
+def kept_survey(job: Job) -> SurveySettings:
+    settings: SurveySettings = job.setting(_KEY, SurveySettings, SurveySettings())
+    return settings
+
+
+def keep_survey(job: Job, settings: SurveySettings) -> None:
+    job.set_setting(_KEY, settings)

@@ -1,0 +1,30 @@
+"""One screen of plain text that says whether a station is good enough to leave."""
+
+import textwrap
+from dataclasses import replace
+
+from sessions.batch import Outcome
+from sessions.studies import AsphaltConditions
+from sessions.summaries.plain_text import WIDTH, section_text
+from sessions.summaries.station import station_section
+from sessions.summaries.text_plots import curves_plot
+from sessions.units import Units
+
+
+def quick_look(
+    outcome: Outcome, units: Units, asphalt: AsphaltConditions, width: int = WIDTH
+) -> str:
+    station, result = outcome.station, outcome.result
+    section = station_section(station, result, outcome.error, units, asphalt)
+    plot = ""
+    if result:
+        curves = [
+            ("-", "fitted", result.analysis.modelled),
+            ("*", "measured", result.analysis.curve),
+        ]
+        plot = curves_plot(curves, units, width)
+    remarks = section.remarks
+    if left := sum(not setup.finished for setup in station.setups):
+        remarks = (f"Not finished: {left} of {len(station.setups)} setups are to come.", *remarks)
+    body = section_text(replace(section, title="", remarks=remarks), width)
+    return "\n".join(filter(None, [textwrap.fill(section.title, width), plot, body]))
