@@ -105,8 +105,9 @@ def _fit(
     from engine.inversion import methods
 
     if inversion.method == "curve":
-        concerns = methods.data_concerns(dispersion)
-        return dispersion, methods.fit_curve(curve, site, inversion, progress, threads, concerns)
+        return dispersion, methods.fit_measured_curve(
+            dispersion, site, inversion, progress, threads
+        )
     return methods.fit_wavefield(dispersion, site, settings, progress, threads)
 
 

@@ -155,9 +155,8 @@ class SimulatedSite:
             samples = min(samples, _SHAKER_RESPONSE_SAMPLES)
         stop_hz = min(rate_hz / 2, 1.6 * acquisition.span_hz)
         lines = np.arange(1, int(stop_hz * samples / rate_hz) + 1)
-        omega = (
-            (2 * math.pi * lines.astype(complex) + 1j * math.log(_WRAP_AROUND)) * rate_hz / samples
-        )
+        per_record = 2 * math.pi * lines + 1j * math.log(_WRAP_AROUND)
+        omega = np.asarray(per_record * rate_hz / samples, dtype=np.complex128)
         channels = sorted(geometry.receiver_channels)
         miss_m = self.conditions.hammer_miss * min(map(geometry.offset_m, channels))
         miss_m = min(miss_m, 0.03)

@@ -70,7 +70,24 @@ def fit_curve(
         return appraise(search, solution, "curve", concerns)
 
 
-def data_concerns(dispersion: Dispersion) -> list[Concern]:
+def fit_measured_curve(
+    dispersion: Dispersion,
+    site: Site,
+    settings: InversionSettings,
+    progress: Progress,
+    threads: int | None,
+) -> Profile:
+    concerns = _data_concerns(dispersion)
+    if site == "soil":
+        message = (
+            "A mode was fitted, but the longest waves of a two-receiver curve lie in the near "
+            "field, so deep layers come out too soft. The wavefield method allows for that."
+        )
+        concerns.append(Concern("doubtful", message))
+    return fit_curve(dispersion.curve, site, settings, progress, threads, concerns)
+
+
+def _data_concerns(dispersion: Dispersion) -> list[Concern]:
     """The findings speak for themselves, so these only lower the verdict."""
     # One lost setup only widens the bounds.
     grave = any(
@@ -130,12 +147,13 @@ def fit_wavefield(
             best = rewired(best, frozenset())
         if misjudged := _misjudged_pairs(best):
             best = rewired(best, best.dispersion.reversed_pairs ^ misjudged)
-        concerns = data_concerns(best.dispersion)
+        concerns = _data_concerns(best.dispersion)
         if strays := _strays(best):
             concerns.append(_about_strays(strays, best.dispersion))
             best = attempt(best.dispersion, [r for r in best.ratios if r not in strays]) or best
         if not inversion.top_layer_only:
             concerns += _about_spacings(best.ratios)
+        concerns += _about_directions(best)
         progress(0.85, "Finding the bounds")
         return best.dispersion, appraise(best.search, best.solution, "wavefield", concerns)
 
@@ -176,3 +194,16 @@ def _about_spacings(ratios: list[Ratio]) -> list[Concern]:
         "With fewer than three spacings, an error in one of them cannot be seen. Add a spacing."
     )
     return [Concern("doubtful", message)] if len(spacings) < 3 else []
+
+
+def _about_directions(attempt: _Attempt) -> list[Concern]:
+    measurements = [reading.measurement for reading in attempt.dispersion.readings]
+    unchecked = all(len(m.geometry.receivers_m) == 2 and not m.correction for m in measurements)
+    if not (unchecked and all(ratio.channel_step for ratio in attempt.ratios)):
+        return []
+    message = (
+        "Shot from one side only, so a delay between the two channels would pass for the wave's. "
+        "Shoot both directions, or check the receivers side by side."
+    )
+    # On clean data such a delay shows as a misfit well above the noise.
+    return [Concern("doubtful" if attempt.misfit > 1 else "good", message)]

@@ -37,8 +37,8 @@ class Ratio:
     """Of the phase, in radians, and equally of the logarithm of the size."""
     lag_rad: FloatArray
     """Roughly, from the station's curve."""
-    balanced: bool
-    """Each sensor has been both near and far, so their mismatch has cancelled."""
+    channel_step: int
+    """Far channel less near channel; 0 where each has been both, and their mismatch cancels."""
     size_known: bool
     """The size, too, is what the wavefield model computes."""
 
@@ -146,7 +146,7 @@ def _combined(
     spectra = sides[0].spectra
     value, weight = _pooled([side for side in sides if side.spectra.pair == spectra.pair])
     opposite = [side for side in sides if side.spectra.pair != spectra.pair]
-    balanced = False
+    balanced, channel_step = False, spectra.pair[1] - spectra.pair[0]
     if opposite:
         other, other_weight = _pooled(opposite)
         both = (weight > 0) & (other_weight > 0)
@@ -157,7 +157,7 @@ def _combined(
             value = value * np.sqrt(other / value)
             weight = 4 * weight * other_weight / np.where(both, weight + other_weight, 1.0)
         elif np.count_nonzero(other_weight) > np.count_nonzero(weight):
-            value, weight = other, other_weight
+            value, weight, channel_step = other, other_weight, -channel_step
     lag_rad = 2 * math.pi * frequency_hz * spectra.spacing_m / velocity_m_s
     kept = (weight > 0) & (lag_rad < 2 * math.pi * _MOST_CYCLES)
     in_contact = reading.measurement.geometry.sensor != "microphone"
@@ -169,6 +169,6 @@ def _combined(
         value[kept],
         weight[kept] ** -0.5,
         lag_rad[kept],
-        balanced,
+        0 if balanced else channel_step,
         balanced and in_contact and bool(reading.blows),
     )

@@ -22,6 +22,8 @@ _NEAR_FIELD_RAD = 3.0
 _SIZE_LEVERAGE = 2.0
 """Sizes suffer more than phases from what the model leaves out."""
 _SPACING_ERROR_M, _SPACING_ERROR = 0.0007, 0.0002
+_SKEW_S = 5e-6
+"""Between neighbouring channels. Some sound cards record the right one a sample late."""
 _PHASE_MISMATCH_RAD, _GAIN_MISMATCH = 0.03, 0.03
 CROSS_CHECKED_PLACINGS = range(3, 17)
 """Fewer cannot outvote a faulty one. A gather has more, and their errors count as scatter."""
@@ -93,7 +95,11 @@ def _data(
 
     rows = np.concatenate([np.arange(count), sized])
     is_size = np.arange(len(rows)) >= count
-    shared = [] if coarse else _shared_errors(ratios, group[rows], lag_rad[rows], is_size)
+    shared = (
+        []
+        if coarse
+        else _shared_errors(ratios, group[rows], frequency_hz.real[rows], lag_rad[rows], is_size)
+    )
     return Data(
         forward,
         frequency_hz.real[rows],
@@ -105,7 +111,11 @@ def _data(
 
 
 def _shared_errors(
-    ratios: Sequence[Ratio], group: IntArray, lag_rad: FloatArray, is_size: BoolArray
+    ratios: Sequence[Ratio],
+    group: IntArray,
+    frequency_hz: FloatArray,
+    lag_rad: FloatArray,
+    is_size: BoolArray,
 ) -> list[FloatArray]:
     """A tape is read to a millimetre at best, and two sensors differ unless both sides are shot."""
     if len(ratios) >= CROSS_CHECKED_PLACINGS.stop:
@@ -116,4 +126,7 @@ def _shared_errors(
         stretch = _SPACING_ERROR + _SPACING_ERROR_M / (ratio.far_m - ratio.near_m)
         rows.append(phases * lag_rad * stretch)
         rows.append(sizes * _GAIN_MISMATCH if sizes.any() else phases * _PHASE_MISMATCH_RAD)
+    steps = np.array([*(ratio.channel_step for ratio in ratios), *[0] * len(ratios)])[group]
+    if steps.any() and len(ratios) in CROSS_CHECKED_PLACINGS:
+        rows.append(steps * 2 * math.pi * frequency_hz * _SKEW_S)
     return rows

@@ -74,7 +74,15 @@ def test_thin_layers_on_a_pavement():
         assert profile.layer_at(depth).vs_m_s == pytest.approx(truth, rel=0.05)
 
 
-@pytest.mark.parametrize("site", ["asphalt", "concrete", "soil"])
+def test_a_mode_fitted_to_a_two_receiver_curve_is_near_but_never_good():
+    profile = analyse_station(simulated("soil"), "soil", with_inversion(method="curve")).profile
+    truth = example_profile("soil")
+    assert profile.average_vs_m_s(5) == pytest.approx(truth.average_vs_m_s(5), rel=0.1)
+    assert profile.verdict != "good"
+    assert any("near field" in warning for warning in profile.warnings)
+
+
+@pytest.mark.parametrize("site", ["asphalt", "concrete"])
 def test_the_measured_curve_alone_gives_about_the_same_profile(site):
     profile = invert_curve(measure_station(simulated(site)).curve, site)
     values = paired_values(example_profile(site), profile)
