@@ -1,6 +1,8 @@
 """What is attached. Nothing is sent to the network unless that is asked for."""
 
+import warnings
 from dataclasses import dataclass
+from importlib.util import find_spec
 from typing import Any
 
 from devices.audio import list_cards
@@ -38,7 +40,11 @@ def _sound_cards(notes: list[str]) -> list[Attached]:
         notes.append(str(error))
         return []
     return [
-        Attached(f"audio:{card.name}", f"sound card, {card.inputs} in, {card.outputs} out")
+        Attached(
+            f"audio:{card.name}",
+            f"{'sound card' if card.is_hardware else 'sound device that may resample'}, "
+            f"{card.inputs} in, {card.outputs} out",
+        )
         for card in cards
         if card.inputs
     ]
@@ -55,7 +61,11 @@ def _instruments(network: bool, notes: list[str]) -> list[Attached]:
     found: list[Attached] = []
     for bus, label in (_LOCAL_BUSES | ({"tcpip": "network"} if network else {})).items():
         try:
-            names = _resources_on(bus, manager, notes)
+            # pyvisa-py warns of the optional packages that would widen a search.
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                names = _resources_on(bus, manager, notes)
+            notes += [str(each.message) for each in caught if each.category is UserWarning]
         except Exception as error:  # each bus's library has errors of its own
             notes.append(f"The search for {label} instruments failed ({error!s}).")
         else:
@@ -74,6 +84,11 @@ def _resources_on(bus: str, manager: Any, notes: list[str]) -> list[str]:
         for (interface, kind), session in Session.iter_valid_session_classes()
         if interface.name == bus and kind == "INSTR"
     ]
-    if not sessions:
+    if not sessions or (bus == "gpib" and not _has_gpib_library()):
         notes.append(f"To find {_LOCAL_BUSES[bus]} instruments, install {_NEEDS[bus]}.")
     return [name for session in sessions for name in session.list_resources()]
+
+
+def _has_gpib_library() -> bool:
+    """For a Prologix's sake pyvisa-py offers GPIB sessions even without one."""
+    return any(find_spec(module) for module in ("gpib", "gpib_ctypes"))

@@ -22,6 +22,7 @@ class Ranging:
         self.ranges_v = ranges_v
         self._above_noise_v = 0.0
         self._polarity = 1.0
+        self._tapped = False
 
     def level_v(self, range_v: float) -> float:
         """For a trigger channel on this range. Negative: trigger on the falling slope."""
@@ -40,6 +41,11 @@ class Ranging:
             self._polarity = math.copysign(1.0, extreme)
         self.follow_levels(record, may_narrow=is_blow)
 
+    def follow_taps(self, record: Record) -> None:
+        """Narrowing to the quiet between taps would make every tap clip."""
+        self._tapped |= bool(record.overloaded)
+        self.follow_levels(record, may_narrow=not self._tapped)
+
     def follow_levels(self, record: Record, may_narrow: bool = True) -> None:
         for channel, range_v in enumerate(record.full_scale):
             peak = float(np.abs(record.traces[channel]).max())
@@ -47,6 +53,13 @@ class Ranging:
                 self.ranges_v[channel] = STEP * range_v
             elif peak > STRONG * range_v or (may_narrow and peak < WEAK * range_v):
                 self.ranges_v[channel] = max(HEADROOM * peak, range_v / STEP**2)
+
+    def follow_source(self, was_nearest_first: list[int], nearest_first: list[int]) -> None:
+        """With the source at the other end, the far receiver needs the near one's range."""
+        if sorted(was_nearest_first) == sorted(nearest_first):
+            ranges_v = [self.ranges_v[channel] for channel in was_nearest_first]
+            for channel, range_v in zip(nearest_first, ranges_v, strict=True):
+                self.ranges_v[channel] = range_v
 
     def desensitize(self, trigger_channel: int) -> None:
         """The trigger fired before anyone was asked to strike."""

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 from devices.digitizer import SAMPLES_PER_CYCLE, Acquisition, DeviceError
@@ -33,6 +34,11 @@ def within_reach(acquisition: Acquisition, sample_rate_hz: float) -> Acquisition
     if span_hz > acquisition.span_hz * (1 - 1e-6):
         return acquisition
     return replace(acquisition, span_hz=span_hz)
+
+
+def load_filter() -> None:
+    """Its import takes a second, in which a blow would be missed if it waited for first use."""
+    import_module("scipy.signal")
 
 
 def decimate(record: Record, span_hz: float) -> Record:

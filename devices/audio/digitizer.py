@@ -6,27 +6,30 @@ import numpy as np
 
 from devices.audio import digiducer, portaudio
 from devices.audio.shaker import LEAD_S, Shaker
-from devices.audio.stream import Stream
+from devices.audio.stream import FULL_SCALES, Stream
 from devices.audio.trigger import LOWEST_THRESHOLD, State
 from devices.digitizer import Acquisition, DeviceError
 from devices.levels import Listening
 from devices.options import DeviceString
-from devices.sampling import check_acquisition, decimate, is_triggered, within_reach
+from devices.sampling import check_acquisition, decimate, is_triggered, load_filter, within_reach
 from engine.arrays import FloatArray
 from engine.record import Record
 
 CLIPPED = 0.998
+_OPTIONS = ("inputs", "rate", "format", "level", "output", "drive")
 
 
 class AudioDigitizer:
-    """`name` is a card's name with any of +inputs=, +rate=, +level=, +output= and +drive=."""
+    """`name` is a card's name with any of the `+key=value` options."""
 
     def __init__(self, name: str) -> None:
-        device = DeviceString.parse(name, ("inputs", "rate", "level", "output", "drive"))
+        device = DeviceString.parse(name, _OPTIONS)
+        self.notices: list[str] = []
+        """What was assumed of the card, for the operator."""
         self._card_name = device.name
         self._chosen_inputs = device.channels("inputs")
-        rate_hz = device.number("rate", 1_000, 768_000)
-        self._rates_hz = (rate_hz,) if rate_hz else portaudio.RATES_HZ
+        self._rate_hz = device.number("rate", 1_000, 768_000)
+        self._format = device.choice("format", tuple(FULL_SCALES))
         level_percent = device.number("level", 0.001, 90)
         self._lowest_threshold = level_percent / 100 if level_percent else LOWEST_THRESHOLD
         self._output_name = device.options.get("output")
@@ -42,6 +45,7 @@ class AudioDigitizer:
 
     def configure(self, acquisition: Acquisition) -> Acquisition:
         check_acquisition(acquisition)
+        load_filter()
         self._acquisition = None
         self._inputs = self._inputs_for(acquisition.channels)
         stream = self._connect(max(self._chosen_inputs or self._inputs) + 1)
@@ -121,8 +125,25 @@ class AudioDigitizer:
                 f"This setup needs input {channels}, but the sound card {card.name!a} has only "
                 f"{card.inputs}. Use another card, or a plan with fewer channels."
             )
-        self._stream = Stream(card, channels, self._rates_hz)
+        self._stream = self._open(card, channels)
         return self._stream
+
+    def _open(self, card: portaudio.Card, channels: int) -> Stream:
+        rates_hz = (self._rate_hz,) if self._rate_hz else card.rates_hz
+        stream = Stream(card, channels, rates_hz, self._format or "float32")
+        if stream.garbled and self._format is None:
+            stream.close()
+            stream = Stream(card, channels, rates_hz, "int16")
+            self.notices.append(
+                f"The samples from {card.name!a} are no floats, so they are read as 16-bit "
+                "integers. If they have 32 bits, add +format=int32 to the device."
+            )
+        if card.hides_its_rate and self._rate_hz is None:
+            self.notices.append(
+                f"The device {card.name!a} does not state its rate, so {stream.rate_hz:g} Hz is "
+                "asked of it. If it plays a file, or can do more, add its rate as +rate=96000."
+            )
+        return stream
 
     def _configured(self) -> tuple[Stream, Acquisition]:
         if self._stream is None or self._acquisition is None:

@@ -15,6 +15,9 @@ from devices.digitizer import DeviceError
 Direction = Literal["input", "output"]
 
 RATES_HZ = (192_000, 96_000, 48_000, 44_100, 32_000, 16_000, 8_000)
+USUAL_RATE_HZ = 48_000
+_NO_OPINION_HZ = 44_100
+"""What PortAudio reports for a device that would take any rate."""
 
 _streams: weakref.WeakSet[Any] = weakref.WeakSet()
 
@@ -25,6 +28,23 @@ class Card:
     name: str
     inputs: int
     outputs: int
+    stated_rate_hz: float = _NO_OPINION_HZ
+
+    @property
+    def is_hardware(self) -> bool:
+        """Only hardware refuses a rate that it lacks. All else resamples, or just agrees."""
+        return "(hw:" in self.name
+
+    @property
+    def hides_its_rate(self) -> bool:
+        return not self.is_hardware and self.stated_rate_hz == _NO_OPINION_HZ
+
+    @property
+    def rates_hz(self) -> tuple[float, ...]:
+        """To try, in this order."""
+        if self.is_hardware:
+            return RATES_HZ
+        return (USUAL_RATE_HZ if self.hides_its_rate else self.stated_rate_hz, *RATES_HZ)
 
     def channels(self, direction: Direction) -> int:
         return self.inputs if direction == "input" else self.outputs
@@ -71,9 +91,7 @@ def library() -> Any:
             "libportaudio2 (sudo apt install libportaudio2; elsewhere it is called portaudio)."
         ) from error
     except Exception as error:  # its PortAudioError cannot be named when the import fails
-        raise DeviceError(
-            f"The sound system did not start ({error!s}). Check it with 'arecord -l'."
-        ) from error
+        raise _not_started(error) from error
     return sounddevice
 
 
@@ -82,13 +100,23 @@ def list_cards() -> list[Card]:
     sounddevice = library()
     # PortAudio lists cards only when it starts, and restarting it would end any open stream.
     if all(stream.closed for stream in _streams):
+        _restart(sounddevice)
+    keys = ("index", "name", "max_input_channels", "max_output_channels", "default_samplerate")
+    return [Card(*(card[key] for key in keys)) for card in sounddevice.query_devices()]
+
+
+def _restart(sounddevice: Any) -> None:
+    try:
         with _descriptor_2_kept():
-            sounddevice._terminate()
+            if sounddevice._initialized:  # not so after a start that failed
+                sounddevice._terminate()
             sounddevice._initialize()
-    return [
-        Card(card["index"], card["name"], card["max_input_channels"], card["max_output_channels"])
-        for card in sounddevice.query_devices()
-    ]
+    except sounddevice.PortAudioError as error:
+        raise _not_started(error) from error
+
+
+def _not_started(error: Exception) -> DeviceError:
+    return DeviceError(f"The sound system did not start ({error!s}). Check it with 'arecord -l'.")
 
 
 def find_card(name: str, direction: Direction) -> Card:
@@ -116,9 +144,14 @@ def find_card(name: str, direction: Direction) -> Card:
 
 
 def open_stream(
-    card: Card, direction: Direction, channels: int, rates_hz: tuple[float, ...], **settings: Any
+    card: Card,
+    direction: Direction,
+    channels: int,
+    rates_hz: tuple[float, ...],
+    sample_format: str = "float32",
+    **settings: Any,
 ) -> Any:
-    """A float32 stream, not yet started, at the first of these rates that the card takes."""
+    """A stream, not yet started, at the first of these rates that the card takes."""
     sounddevice = library()
     kind = sounddevice.InputStream if direction == "input" else sounddevice.OutputStream
     refusal = ""
@@ -128,7 +161,7 @@ def open_stream(
                 device=card.index,
                 channels=channels,
                 samplerate=rate_hz,
-                dtype="float32",
+                dtype=sample_format,
                 **settings,
             )
         except sounddevice.PortAudioError as error:

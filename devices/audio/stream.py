@@ -3,16 +3,22 @@
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import numpy as np
+
 from devices.audio import portaudio
-from devices.audio.trigger import BLOCK_S, State, Trigger
+from devices.audio.trigger import BLOCK_S, Samples, State, Trigger
 from devices.digitizer import DeviceError
 
 BUFFER_S = 0.25
 POLL_S = 0.04
 WATCHDOG_S = 2.0
+FULL_SCALES = {"float32": 1.0, "int16": 2.0**15, "int32": 2.0**31}
+_IMPOSSIBLE = 1e3
+"""In full scales. Integers that are read as floats soon give such a value, or no number."""
 
 
 class Stream:
@@ -23,9 +29,18 @@ class Stream:
     file, loses nothing by waiting, and is read only while a record is wanted.
     """
 
-    def __init__(self, card: portaudio.Card, channels: int, rates_hz: tuple[float, ...]) -> None:
+    def __init__(
+        self, card: portaudio.Card, channels: int, rates_hz: tuple[float, ...], sample_format: str
+    ) -> None:
         self.card, self.channels = card, channels
-        self._stream = portaudio.open_stream(card, "input", channels, rates_hz, latency=BUFFER_S)
+        self.garbled = False
+        """Its samples are not in the format that was asked for."""
+        self._stream = portaudio.open_stream(
+            card, "input", channels, rates_hz, sample_format, latency=BUFFER_S
+        )
+        self._full_scale = np.float32(FULL_SCALES[sample_format])
+        self._blocks: deque[tuple[Samples, bool]] = deque()
+        self._rest: Samples = np.zeros((0, channels), np.float32)
         self._portaudio_error = portaudio.library().PortAudioError
         self.rate_hz = float(self._stream.samplerate)
         self._block = round(BLOCK_S * self.rate_hz)
@@ -40,7 +55,7 @@ class Stream:
         except self._portaudio_error as error:
             self._fault = str(error.args[0])
         else:
-            self._live = self._has_run_dry()
+            self._fetch()
         self._drainer = threading.Thread(target=self._keep_draining, name="audio", daemon=True)
         self._drainer.start()
 
@@ -61,6 +76,11 @@ class Stream:
             with self._lock:
                 more = self._trigger.state in states and self._pump()
                 state = self._trigger.state
+            if self.garbled and state is not State.READY:
+                raise DeviceError(
+                    f"The samples from {self.card.name!a} make no sense as floats. "
+                    "State their format, as in +format=int16."
+                )
             if self._fault and state is not State.READY:
                 raise DeviceError(
                     f"The sound card {self.card.name!a} was lost ({self._fault}). "
@@ -88,29 +108,37 @@ class Stream:
         while self._live and not self._closing.is_set() and self._pump():
             pass
 
-    def _has_run_dry(self) -> bool:
-        try:
-            return bool(self._stream.read_available < self._block)
-        except self._portaudio_error as error:
-            self._fault = str(error.args[0])
-            return True
-
     def _pump(self) -> bool:
         """Move one block to the trigger, if one has arrived."""
-        if self._fault:
+        if not (self._blocks or self._fault):
+            self._fetch()
+        if not self._blocks:
             return False
-        if self._has_run_dry():
-            self._live = True
-            self._dry_since = min(self._dry_since, time.monotonic())
-            if time.monotonic() - self._dry_since > WATCHDOG_S:
-                self._fault = f"no samples for {WATCHDOG_S:g} s"
-            return False
+        self._trigger.feed(*self._blocks.popleft())
+        return True
+
+    def _fetch(self) -> None:
+        """All that has arrived: over a file, ALSA's converters skip whatever a read leaves."""
         try:
-            samples, overflowed = self._stream.read(self._block)
+            if (frames := self._stream.read_available) < self._block:
+                self._note_dry()
+                return
+            raw, overflowed = self._stream.read(frames)
         except self._portaudio_error as error:
             self._fault = str(error.args[0])
-            return False
+            return
         self._live |= overflowed
         self._dry_since = math.inf
-        self._trigger.feed(samples, overflowed)
-        return True
+        with np.errstate(invalid="ignore"):
+            samples = np.concatenate([self._rest, raw.astype(np.float32) / self._full_scale])
+        if not np.abs(samples).max() < _IMPOSSIBLE:
+            self.garbled, self._fault = True, "garbled samples"
+            return
+        *whole, self._rest = np.split(samples, range(self._block, len(samples) + 1, self._block))
+        self._blocks.extend((block, overflowed) for block in whole)
+
+    def _note_dry(self) -> None:
+        self._live = True
+        self._dry_since = min(self._dry_since, time.monotonic())
+        if time.monotonic() - self._dry_since > WATCHDOG_S:
+            self._fault = f"no samples for {WATCHDOG_S:g} s"

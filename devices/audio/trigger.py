@@ -16,10 +16,13 @@ NOISE_MARGIN = 3.0
 LOWEST_THRESHOLD = 0.001
 ONSET = 0.05
 """Of the record's peak. Anything smaller that fired the trigger was not yet the blow."""
+_STEADY = 1.5
+"""Two peaks of one noise differ by no more than this factor."""
 
 # In blocks:
 _GUARD = 5  # the newest are no measure of the noise, since a slow onset may be rising in them
 _NOISE_WINDOW = 25
+_SHORTEST_SETTLING = 3
 _LONGEST_SETTLING = 100
 
 
@@ -53,6 +56,8 @@ class Trigger:
         self._channel = self._settling = 0
         self._lowest = LOWEST_THRESHOLD
         self._may_move = False
+        self._quiet: tuple[float, float] | None = None
+        """The centre and peak of the noise ahead of the last blow."""
 
     def arm(self, length: int, before: int, channel: int, lowest: float) -> None:
         """Catch `length` frames, `before` of them ahead of the next blow on `channel`."""
@@ -117,15 +122,33 @@ class Trigger:
             if max(high - centre, centre - low) > threshold:
                 crossing = int(np.argmax(np.abs(trace - centre) >= np.float32(threshold)))
                 self._start = block.first + crossing - self._before
+                self._quiet = centre, noise
                 self.state = State.RECORDING
         self._extremes.append((low, high))
         if self.state is State.SETTLING:
-            self._settle()
+            self._settling += 1
+            if self._fed - self._ring[0].first >= self._before:
+                self._settle_as_before(len(trace))
+                self._settle()
+
+    def _settle_as_before(self, block_frames: int) -> None:
+        """Noise that was measured ahead of the last blow need only be seen to be back."""
+        blocks = min(max(self._before // block_frames, _SHORTEST_SETTLING), 2 * _GUARD)
+        if self._quiet is None or len(self._extremes) < blocks:
+            return
+        centre, noise = self._quiet
+        recent = list(self._extremes)[-blocks:]
+        allowed = max(_STEADY * noise, self._lowest / NOISE_MARGIN)
+        if all(max(high - centre, centre - low) <= allowed for low, high in recent):
+            self._arm_over([(centre - noise, centre + noise)] * _GUARD + recent)
+
+    def _arm_over(self, noise: list[tuple[float, float]]) -> None:
+        self._extremes = deque(noise, self._extremes.maxlen)
+        self.state = State.ARMED
 
     def _settle(self) -> None:
-        """Armed once the pre-trigger is filled and the level neither rises nor falls."""
-        self._settling += 1
-        if len(self._extremes) < 2 * _GUARD or self._fed - self._ring[0].first < self._before:
+        """Armed once the level neither rises nor falls."""
+        if self.state is State.ARMED or len(self._extremes) < 2 * _GUARD:
             return
         recent = list(self._extremes)[-2 * _GUARD :]
         block_peak = float(np.median([high - low for low, high in recent])) / 2
@@ -135,13 +158,12 @@ class Trigger:
             return
         window = list(self._extremes) if swings else recent
         if self._is_steady(window) or self._settling >= _LONGEST_SETTLING:
-            self._extremes = deque(window, self._extremes.maxlen)
-            self.state = State.ARMED
+            self._arm_over(window)
 
     def _is_steady(self, window: list[tuple[float, float]]) -> bool:
         middle = len(window) // 2
         peaks = [_centre_and_peak(half)[1] for half in (window[:middle], window[middle:])]
-        return max(peaks) <= max(1.5 * min(peaks), self._lowest / NOISE_MARGIN)
+        return max(peaks) <= max(_STEADY * min(peaks), self._lowest / NOISE_MARGIN)
 
 
 def _centre_and_peak(extremes: list[tuple[float, float]]) -> tuple[float, float]:

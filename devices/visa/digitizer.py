@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from devices.digitizer import Acquisition, DeviceError
+from devices.levels import Listening
 from devices.options import DeviceString
 from devices.ranging import Ranging
-from devices.sampling import check_acquisition, decimate, is_triggered, within_reach
+from devices.sampling import check_acquisition, decimate, is_triggered, load_filter, within_reach
 from devices.visa.assembly import assemble
 from devices.visa.connection import Address
 from devices.visa.dialect import Dialect, Status
@@ -50,7 +51,10 @@ class VisaDigitizer:
         self._armed_at = math.inf
         self._screen_s = 0.0
         self._ranged_on_blows = True
+        self._nearest_first: list[int] = []
         self._weak_steps_left = 0
+        self.notices: list[str] = []
+        """What it changed by itself, for the operator."""
 
     @property
     def name(self) -> str:
@@ -59,6 +63,7 @@ class VisaDigitizer:
 
     def configure(self, acquisition: Acquisition) -> Acquisition:
         check_acquisition(acquisition)
+        load_filter()
         with self._closing_on_failure():
             self._status = None
             dialect = self._dialect or self._connect()
@@ -107,6 +112,10 @@ class VisaDigitizer:
                     self._weak_steps_left -= 1
                     self._ranging.sensitize()
                     self.arm()
+                    self.notices.append(
+                        f"Nothing triggered in {PATIENCE_S:g} s, so the instrument is now more "
+                        "sensitive. If you have struck, strike again."
+                    )
                 if (left_s := deadline - time.monotonic()) <= 0:
                     break
                 time.sleep(min(POLL_S, left_s))
@@ -124,6 +133,8 @@ class VisaDigitizer:
         self._weak_steps_left = 0
         if is_triggered(acquisition):
             self._ranging.follow_blow(record, acquisition.trigger_channel)
+        elif isinstance(acquisition, Listening):
+            self._ranging.follow_taps(record)
         else:
             self._ranging.follow_levels(record)
         return decimate(record, acquisition.span_hz)
@@ -182,6 +193,9 @@ class VisaDigitizer:
             or triggered != self._ranged_on_blows
         ):
             self._ranging = Ranging([self._first_range_v] * acquisition.channels)
+        else:
+            self._ranging.follow_source(self._nearest_first, acquisition.geometry.receiver_channels)
+        self._nearest_first = acquisition.geometry.receiver_channels
         self._ranged_on_blows = triggered
         self._weak_steps_left = _WEAK_STEPS if triggered else 0
 

@@ -1,7 +1,7 @@
 """A device string, such as `audio:Scarlett`, made into something that gives records."""
 
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from devices.digitizer import Digitizer
@@ -26,6 +26,8 @@ _FORMS = "sim, sim:PROFILE.csv, audio:NAME, visa:RESOURCE, watch:FOLDER or repla
 class Device:
     digitizer: Digitizer
     files: FolderSource | None = None
+    notices: list[str] = field(default_factory=list)
+    """The list that the digitizer adds its own to, if it has any."""
 
     @property
     def simulator(self) -> Simulator | None:
@@ -50,7 +52,7 @@ class Device:
         return self.files.stated(origin) if isinstance(self.files, WatchedFolder) else None
 
     def take_notices(self) -> list[str]:
-        waiting = self.files.notices if self.files else []
+        waiting = self.files.notices if self.files else self.notices
         return [waiting.pop(0) for _ in range(len(waiting))]
 
 
@@ -107,13 +109,11 @@ def _split(text: str) -> tuple[str, str]:
 
 
 def _instrument(kind: str, name: str) -> Device:
-    if kind == "audio":
-        from devices.audio import AudioDigitizer
-
-        return Device(AudioDigitizer(name))
+    from devices.audio import AudioDigitizer
     from devices.visa import VisaDigitizer
 
-    return Device(VisaDigitizer(name))
+    digitizer = AudioDigitizer(name) if kind == "audio" else VisaDigitizer(name)
+    return Device(digitizer, notices=digitizer.notices)
 
 
 def _simulator(profile_file: str, site: Site, seed: int, unattended: bool) -> Simulator:

@@ -29,20 +29,25 @@ def spaced(blows, rate_hz, quiet_s=1.0, noise=1e-4):
 class AlsaFeed:
     """The card 'feed' plays `samples`, 'mono' copies one channel to all, and 'sink' records.
 
-    Only 'feed' is exact: ALSA skips samples on their way to 'mono'.
+    'fixed' is 'feed' behind a converter that knows the file's rate and format.
     """
 
-    def __init__(self, folder, samples, rate_hz, card="feed"):
+    def __init__(self, folder, samples, rate_hz, card="feed", dtype="<f4"):
         self.name = f"{card}+rate={rate_hz}"
         self.played = folder / "out.raw"
-        np.asarray(samples, "<f4").T.tofile(folder / "in.raw")
+        if dtype != "<f4":
+            samples = np.rint(np.asarray(samples, float) * np.iinfo(dtype).max)
+        np.asarray(samples, dtype).T.tofile(folder / "in.raw")
+        form = {"<f4": "FLOAT_LE", "<i2": "S16_LE", "<i4": "S32_LE"}[dtype]
         plugin = "type file slave.pcm { type null } format raw"
         (folder / "a.conf").write_text(
             "pcm.default { type null }\n"  # without it, PortAudio aborts
             f'pcm."{card}" {{ {plugin} file "/dev/null" infile "{folder}/in.raw" }}\n'
             f'pcm.sink {{ {plugin} file "{self.played}" }}\n'
             f'pcm.mono {{ type plug slave {{ pcm "{card}" channels 1 rate {rate_hz} '
-            "format FLOAT_LE } }\n"
+            f"format {form} }} }}\n"
+            f'pcm.fixed {{ type plug slave {{ pcm "{card}" channels {len(samples)} '
+            f"rate {rate_hz} format {form} }} }}\n"
         )
         self.environment = os.environ | {"ALSA_CONFIG_PATH": str(folder / "a.conf")}
         self.stderr = ""

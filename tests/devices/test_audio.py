@@ -138,3 +138,42 @@ card.close()
     power = np.abs(np.fft.rfft(drive)) ** 2
     assert np.abs(drive).max() == pytest.approx(0.5)
     assert power[np.fft.rfftfreq(drive.size, 1 / RATE) > 10_500].sum() < 1e-4 * power.sum()
+
+
+@pytest.mark.parametrize(
+    ("name", "rate", "dtype", "notices"),
+    [
+        ("feed", 48_000, "<i2", ["16-bit", "48000 Hz"]),
+        ("fixed", 96_000, "<i2", []),
+        ("feed+rate=192000+format=int32", 192_000, "<i4", []),
+    ],
+)
+def test_rates_formats_and_blows_in_quick_succession(tmp_path, name, rate, dtype, notices):
+    times, peaks = np.arange(rate // 25) / rate, np.linspace(0.2, 0.9, 12)
+    lead = spaced([np.zeros((2, 0))], rate, 0.1)
+    struck = spaced([blow(peak)(times) for peak in peaks], rate, 0.11)
+    feed = AlsaFeed(tmp_path, np.hstack([lead, struck, lead, lead]), rate, dtype=dtype)
+    records, told = feed.run(f"""
+card, records = AudioDigitizer({name!r}), []
+for channel in (0, 1):
+    card.configure(acquisition(span_hz=70_000.0, duration_s=0.03, trigger_channel=channel))
+    records += [capture(card) for _ in range(6)]
+result = records, card.notices
+""")
+    assert [record.traces[0].max() for record in records] == pytest.approx(peaks, rel=0.01)
+    assert {record.sample_rate_hz for record in records} == {rate}
+    assert all(delay_s(record) == pytest.approx(DELAY_S, abs=3e-6) for record in records)
+    assert all(word in notice for word, notice in zip(notices, told, strict=True))
+
+
+def test_integers_that_begin_with_silence_are_never_taken_for_floats(tmp_path):
+    feed = AlsaFeed(tmp_path, spaced([blow()(TIMES)], RATE, noise=0), RATE, dtype="<i2")
+    message = feed.run("""
+card = AudioDigitizer(NAME)
+card.configure(acquisition())
+try:
+    capture(card)
+except DeviceError as error:
+    result = str(error)
+""")
+    assert "+format=int16" in message

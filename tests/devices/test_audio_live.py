@@ -47,7 +47,7 @@ class LiveCard:
     def read_available(self):
         if self.unplugged:
             raise PortAudioError("Unanticipated host error", -9999)
-        return len(self.samples) - self.position
+        return min(len(self.samples) - self.position, RATE // 4)
 
     def read(self, frames):
         first, self.position = self.position, self.position + frames

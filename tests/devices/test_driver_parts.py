@@ -16,6 +16,7 @@ from devices.audio import AudioDigitizer, Card
 from devices.digitizer import DeviceError
 from devices.levels import levels_of
 from devices.options import DeviceString
+from devices.ranging import Ranging
 from devices.sampling import decimate
 from devices.visa import VisaDigitizer
 from engine.record import Record
@@ -107,7 +108,7 @@ def manager(monkeypatch):
 def test_the_inventory_stays_off_the_network(manager):
     found = inventory.take_inventory()
     assert [each.device for each in found.devices] == ["audio:In", "visa:USB0::1::2::3::INSTR"]
-    assert "GPIB instruments failed" in found.notes[0] and "pyserial" in found.notes[1]
+    assert "GPIB instruments failed" in found.notes[-2] and "pyserial" in found.notes[-1]
     assert manager.searches == []
 
 
@@ -123,3 +124,24 @@ def test_an_installed_library_is_asked_bus_by_bus_and_works_without_portaudio(ma
     manager.visalib.library_path = "libvisa.so"
     assert inventory.take_inventory().notes == ("Install libportaudio2.",)
     assert manager.searches == ["USB?*INSTR", "GPIB?*INSTR", "ASRL?*INSTR"]
+
+
+def test_only_hardware_is_asked_for_its_highest_rate():
+    assert Card(0, "Scarlett 2i2: USB Audio (hw:1,0)", 2, 2, 44_100).rates_hz[0] == 192_000
+    assert Card(0, "pulse", 32, 32, 44_100).rates_hz[0] == 48_000
+    assert Card(0, "dsnoop", 2, 0, 96_000).rates_hz[0] == 96_000
+
+
+def test_the_ranges_change_ends_with_the_source():
+    ranging = Ranging([9.0, 1.0, 0.5, 0.1])
+    ranging.follow_source([1, 2, 3], [3, 2, 1])
+    assert ranging.ranges_v == [9.0, 0.1, 0.5, 1.0]
+
+
+def test_a_range_that_a_tap_has_widened_stays_wide():
+    ranging, quiet = Ranging([0.8]), np.array([[0.001, -0.001]])
+    ranging.follow_taps(Record(quiet, 1.0, full_scale=(0.8,)))
+    assert ranging.ranges_v == [0.05]
+    ranging.follow_taps(Record(50 * quiet, 1.0, full_scale=(0.05,), overloaded=(0,)))
+    ranging.follow_taps(Record(quiet, 1.0, full_scale=(0.2,)))
+    assert ranging.ranges_v == [0.2]
