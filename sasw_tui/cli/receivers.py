@@ -1,0 +1,227 @@
+"""`sasw tap` and `sasw match`."""
+
+import math
+import shutil
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from engine.equipment import SensorKind
+from engine.errors import SaswError
+from engine.materials import Site
+from sasw_tui.cli.options import JsonFlag, OptionalSite, UnitsOption, chosen_units, text_option
+from sasw_tui.cli.output import bullets, show, show_json, table, tell
+
+if TYPE_CHECKING:
+    from engine.signal.matching import ReceiverMatch
+    from sessions.capture import Device
+    from sessions.plans import Plan
+    from sessions.receiver_checks import ChannelLevel, SideBySide, TapTest
+
+DeviceOption = Annotated[str | None, text_option("DEVICE", "As for `sasw run`.", "--device")]
+PlanOption = Annotated[str | None, text_option("PLAN", "Gives the channels and span.", "--plan")]
+SensorOption = Annotated[
+    SensorKind | None, typer.Option(help="If not the plan's first kind.", case_sensitive=False)
+]
+
+_METER_DB = 80
+_METER_CELLS = 10
+_MOST_BAD_BLOWS = 8
+
+
+def tap(
+    device: DeviceOption = None,
+    site: OptionalSite = None,
+    plan: PlanOption = None,
+    sensor: SensorOption = None,
+    seconds: Annotated[
+        float, typer.Option(metavar="N", min=0, help="How long. Ctrl-C ends it sooner.")
+    ] = 20,
+    as_json: JsonFlag = False,
+) -> None:
+    """Show each receiver's live level and noise while you tap beside it."""
+    from sessions.receiver_checks import TapTest, setup_with
+
+    opened, chosen = _equipment(device, site, plan)
+    with TapTest(opened, setup_with(chosen, sensor)) as test, suppress(KeyboardInterrupt):
+        _listen(test, seconds)
+    if not test.channels:
+        raise SaswError("No reading came. Check the device, and tap beside receiver A.")
+    if as_json:
+        show_json({"channels": list(map(_level_json, test.channels)), "advice": test.advice})
+        return
+    headings = ["Channel", "Response", "Noise, rms", "Loudest tap", "Over noise, dB"]
+    rows = [
+        [c.name, c.response, f"{c.now.noise_rms:.2g}", f"{c.loudest.peak:.2g}", f"{c.tap_db:.0f}"]
+        for c in test.channels
+    ]
+    show("\n".join([table(headings, rows, left=2), *bullets(test.advice)]))
+
+
+def match(
+    job_path: Annotated[
+        Path | None, typer.Argument(metavar="[JOB]", help="The job that keeps the correction.")
+    ] = None,
+    device: DeviceOption = None,
+    site: OptionalSite = None,
+    plan: PlanOption = None,
+    sensor: SensorOption = None,
+    station: Annotated[str | None, text_option("NAME", "Correct this earlier one too.")] = None,
+    blows: Annotated[int, typer.Option(metavar="N", min=3, max=100, help="Good ones.")] = 5,
+    patience: Annotated[
+        int, typer.Option(metavar="SECONDS", min=1, help="The wait for a blow.")
+    ] = 120,
+    as_json: JsonFlag = False,
+    units: UnitsOption = None,
+) -> None:
+    """Compare two receivers side by side: polarity, skew and phase.
+
+    With a job, its stations are corrected from now on. An unfinished last station is too.
+    """
+    from sessions.job import Job
+    from sessions.receiver_checks import SideBySide, setup_with
+
+    if station is not None and job_path is None:
+        raise SaswError("Name the job that holds the station, as in `sasw match road.sasw`.")
+    with ExitStack() as stack:
+        job = stack.enter_context(Job(job_path, create=station is None)) if job_path else None
+        stations = [job.station(station)] if job and station is not None else []
+        if job:
+            job.require_writable()
+            last = [job.station(last_id) for last_id in job.station_ids()[-1:]]
+            site = site or next((known.details.site for known in stations or last), None)
+        opened, chosen = _equipment(device, site, plan)
+        with SideBySide(opened, setup_with(chosen, sensor), chosen_units(units), blows) as check:
+            found = _collect(check, patience)
+        remarks = ["Nothing is stored. Name a job to have its stations corrected."]
+        if job:
+            simulated = opened.simulator is not None
+            stations = stations or [
+                s for s in last if not s.finished and s.details.simulated == simulated
+            ]
+            check.store(job, stations[0].id if stations else None)
+            remarks = _stored_remarks(check, chosen, [known.name for known in stations])
+    if as_json:
+        show_json({**_match_json(found), "sensor": check.sensor, "stored": job is not None})
+    else:
+        show("\n".join([*found.summary, *bullets(remarks)]))
+
+
+def _equipment(device: str | None, site: Site | None, plan: str | None) -> tuple["Device", "Plan"]:
+    """What is left out is as remembered."""
+    from sessions.capture import open_for_check
+    from sessions.plans import default_plan, load_plan
+    from sessions.preferences import load_preferences
+
+    remembered = load_preferences()
+    if not (device := device or remembered.device):
+        raise SaswError("Name a device with --device. `sasw devices` lists them.")
+    if plan := plan or (None if site else remembered.plan):
+        chosen = load_plan(plan, remembered.units)
+    elif site:
+        chosen = default_plan(site, remembered.units)
+    else:
+        raise SaswError("Say what the receivers are for: --site soil, asphalt or concrete.")
+    site = site or ("soil" if chosen.ground == "soil" else "asphalt")
+    return open_for_check(device, site, unattended=True), chosen
+
+
+def _listen(test: "TapTest", seconds: float) -> None:
+    """Meters that are redrawn on a terminal; in a log, a line each second."""
+    redraw, told, shown_s = sys.stderr.isatty(), "", -math.inf
+    width = shutil.get_terminal_size().columns - 1
+    test.poll()
+    started = time.monotonic()
+    try:
+        # However short the time, one reading is waited for.
+        while time.monotonic() - started < (seconds if test.channels else max(seconds, 10)):
+            came = test.poll()
+            for notice in test.take_notices():
+                tell(f"{notice:{width * redraw}}")
+            if test.state == "failed":
+                raise SaswError(test.error)
+            if test.state == "finished":
+                return
+            if test.channels and test.prompt != told:
+                tell(f"{(told := test.prompt):{width * redraw}}")
+            if came and redraw:
+                print(f"{_meters(test.channels):{width}.{width}}", end="\r", file=sys.stderr)
+            elif came and time.monotonic() - shown_s >= 1:
+                shown_s = time.monotonic()
+                tell(_meters(test.channels))
+    finally:
+        if redraw:
+            print(" " * width, end="\r", file=sys.stderr)
+
+
+def _meters(channels: Sequence["ChannelLevel"]) -> str:
+    def meter(channel: "ChannelLevel") -> str:
+        below_db = min(-20 * math.log10(channel.fraction or 1e-9), _METER_DB)
+        bar = "#" * round(_METER_CELLS * (1 - below_db / _METER_DB))
+        level = "CLIP" if channel.now.overloaded else f"{channel.fraction:4.0%}"
+        return f"{channel.name.split()[-1]} [{bar:-<{_METER_CELLS}}]{level}"
+
+    return "  ".join(map(meter, channels))
+
+
+def _level_json(channel: "ChannelLevel") -> dict[str, object]:
+    return {
+        "name": channel.name,
+        "response": channel.response,
+        "noise_rms": channel.now.noise_rms,
+        "peak": channel.loudest.peak,
+        "full_scale": channel.loudest.full_scale,
+        "tap_db": channel.tap_db,
+    }
+
+
+def _collect(check: "SideBySide", patience_s: int) -> "ReceiverMatch":
+    tell(check.instruction)
+    heard_s, bad_blows = time.monotonic(), 0
+    while check.match is None:
+        was_arming = check.state == "arming"
+        came = check.poll()
+        for notice in check.take_notices():
+            tell(notice)
+        if check.state == "failed":
+            raise SaswError(check.error)
+        if came:
+            tell(f"  {check.verdict}")
+            bad_blows = 0 if check.verdict == "GOOD" else bad_blows + 1
+            if bad_blows >= _MOST_BAD_BLOWS:
+                raise SaswError(f"{bad_blows} blows in a row were bad. The last: {check.verdict}")
+        elif was_arming:
+            heard_s = time.monotonic()
+            if check.device.needs_a_blow:
+                tell(check.prompt)
+        elif time.monotonic() - heard_s > patience_s:
+            raise SaswError(f"No blow came in {patience_s} s. Check the receivers with `sasw tap`.")
+    return check.match
+
+
+def _stored_remarks(check: "SideBySide", plan: "Plan", earlier: list[str]) -> list[str]:
+    whom = " and ".join([*earlier, "the stations begun from now on"])
+    others = {setup.geometry.sensor for setup in plan.setups} - {check.sensor}
+    return [
+        f"Stored for {whom}. Keep each {check.sensor or 'receiver'} on its cable and channel.",
+        *(
+            f"The plan uses {kind}s too. Match them with --sensor {kind}."
+            for kind in others
+            if kind
+        ),
+    ]
+
+
+def _match_json(found: "ReceiverMatch") -> dict[str, object]:
+    return {
+        "records": found.records,
+        "band_hz": found.band_hz,
+        "reversed_polarity": found.reversed_polarity,
+        "skew_s": found.skew_s,
+        "mismatch_deg": found.mismatch_deg,
+    }
