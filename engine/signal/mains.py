@@ -54,10 +54,11 @@ def _fit_hum(traces: FloatArray, rate_hz: float, mains_hz: float, quiet: BoolArr
 def _hum_share(traces: FloatArray, hum: FloatArray, quiet: BoolArray, onset: int) -> float:
     """Ground that rings at the mains frequency does so only after the blow: hum is also before."""
     before = np.arange(len(quiet)) < onset
+    level = traces[:, quiet].mean(axis=1, keepdims=True)
     shares = []
     for part in (quiet & before, quiet & ~before):
         if part.sum() >= 16:
-            power = np.mean(traces[:, part] ** 2, axis=1) + np.finfo(float).tiny
+            power = np.mean((traces[:, part] - level) ** 2, axis=1) + np.finfo(float).tiny
             left = np.mean((traces - hum)[:, part] ** 2, axis=1)
             shares.append(np.quantile(1 - left / power, 0.75))
     return float(min(shares, default=0.0))

@@ -86,6 +86,12 @@ def test_ground_that_rings_at_the_mains_frequency_is_not_hum():
     assert prepare_blow(blows(extra=ringing)[0], GEOMETRY).mains_hz is None
 
 
+def test_an_offset_is_not_hum():
+    """The median of a coarse converter's two quiet codes is not their mean."""
+    codes = np.random.default_rng(0).random((2, len(TIME))) < 0.45
+    assert prepare_blow(blows(extra=0.01 * codes, noise=0)[0], GEOMETRY).mains_hz is None
+
+
 def test_a_delay_on_one_channel_is_applied_to_the_phase():
     late = 0.00330
     traces = np.array([pulse(0.2), pulse(0.2 + DELAY, TIME + late)])
