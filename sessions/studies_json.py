@@ -93,13 +93,13 @@ def _difference(each: Difference) -> Json:
 
 
 def survey_json(survey: Survey) -> Json:
-    settings, weak = survey.settings, survey.weak_names
+    settings = survey.settings
     return {
         "quantity": settings.quantity,
         "unit": _SI_SUFFIX[settings.quantity],
-        "layer": "half-space" if settings.layer < 0 else settings.layer + 1,
+        "layer": _layer(survey),
         "target": settings.target,
-        "stations": [_survey_row(row, row.details.name in weak) for row in survey.rows],
+        "stations": survey_rows(survey),
         "below_target": list(map(_weak, survey.below_target)),
         "below_neighbours": list(map(_weak, survey.below_neighbours)),
         "sections": list(map(asdict, survey.sectioning.sections)),
@@ -112,8 +112,17 @@ def survey_json(survey: Survey) -> Json:
     }
 
 
-def _survey_row(row: SurveyRow, weak: bool) -> Json:
-    """Flat, so that a map's attribute table can hold it."""
+def survey_rows(survey: Survey) -> list[Json]:
+    """Flat, so that a spreadsheet or a map's attribute table can hold them."""
+    weak, layer = survey.weak_names, _layer(survey)
+    return [_survey_row(row, layer, row.details.name in weak) for row in survey.rows]
+
+
+def _layer(survey: Survey) -> int | str:
+    return "half-space" if survey.settings.layer < 0 else survey.settings.layer + 1
+
+
+def _survey_row(row: SurveyRow, layer: int | str, weak: bool) -> Json:
     details, asphalt = row.details, row.asphalt
     raw, adjusted = (asphalt.raw, asphalt.adjusted) if asphalt else (None, None)
     values: Json = {}
@@ -137,6 +146,7 @@ def _survey_row(row: SurveyRow, weak: bool) -> Json:
         "longitude": details.longitude,
         "verdict": row.profile.verdict if row.profile else None,
         "resolved_depth_m": row.profile.resolved_depth_m if row.profile else None,
+        "layer": layer,
         **values,
         "frequency_hz": raw.frequency_hz if raw else None,
         "temperature_c": raw.temperature_c if raw else None,
@@ -159,18 +169,14 @@ def _weak(weak: WeakStation) -> Json:
 
 def survey_geojson(survey: Survey) -> Json:
     """RFC 7946: a point for each station that has a position."""
-    weak = survey.weak_names
     features = [
         {
             "type": "Feature",
-            "geometry": {
-                "type": "Point",
-                "coordinates": [row.details.longitude, row.details.latitude],
-            },
-            "properties": _survey_row(row, row.details.name in weak),
+            "geometry": {"type": "Point", "coordinates": [row["longitude"], row["latitude"]]},
+            "properties": row,
         }
-        for row in survey.rows
-        if row.details.latitude is not None
+        for row in survey_rows(survey)
+        if row["latitude"] is not None
     ]
     return {"type": "FeatureCollection", "features": features}
 

@@ -17,6 +17,7 @@ from sasw_tui.cli import (
     invert,
     plan,
     receivers,
+    report,
     run,
     survey,
 )
@@ -36,6 +37,8 @@ app.command()(importing.inspect)
 app.command()(importing.station)
 app.command()(check.check)
 app.command()(analyze.analyze)
+app.command()(report.report)
+app.command()(report.export)
 app.command()(invert.invert)
 app.command()(forward.forward)
 app.command()(deflect.deflect)

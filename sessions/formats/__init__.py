@@ -2,6 +2,7 @@
 
 from sessions.formats.comparisons import Basin, ModulusReduction, read_basin, read_modulus_reduction
 from sessions.formats.csv_writers import (
+    Cell,
     csv_text,
     curve_csv,
     profile_csv,
@@ -22,6 +23,7 @@ from sessions.formats.wav import wav_bytes
 
 __all__ = [
     "Basin",
+    "Cell",
     "GeometryRow",
     "GeometryTable",
     "ModulusReduction",

@@ -66,13 +66,21 @@ def swprepost_csv(curve: Curve) -> str:
     return "#rayleigh 0,,\n" + csv_text(("#Frequency (Hz)", "Velocity (m/s)", "Std (m/s)"), rows)
 
 
-def profile_csv(profile: Profile, units: Units = "metric") -> str:
+def profile_csv(
+    profile: Profile, units: Units = "metric", more: Mapping[str, Sequence[Cell]] | None = None
+) -> str:
+    """`more` are columns to add, with a cell for each layer."""
     rows = [
         _layer_cells(layer, float(top_m), units)
         for layer, top_m in zip(profile.layers, profile.tops_m, strict=True)
     ]
     columns = {heading: [row[heading][0] for row in rows] for heading in rows[0]}
-    return _columns({"layer": range(1, len(rows) + 1), **columns})
+    if profile.verdict:
+        columns["verdict"] = [profile.verdict] * len(rows)
+    if profile.resolved_depth_m is not None:
+        depths_m = [profile.resolved_depth_m] * len(rows)
+        columns |= _measured("resolved_depth", "distance", units, depths_m)
+    return _columns({"layer": range(1, len(rows) + 1), **columns, **(more or {})})
 
 
 def _layer_cells(layer: Layer, top_m: float, units: Units) -> dict[str, list[Cell]]:

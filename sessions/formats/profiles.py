@@ -1,13 +1,14 @@
 """Reading profiles: tables of layers, logs of velocity against depth, and Geopsy models."""
 
 import math
+from typing import get_args
 
 import numpy as np
 
 from engine.arrays import FloatArray
 from engine.errors import SaswError
 from engine.materials import MATERIALS
-from engine.profile import MAX_LAYERS, Bounds, Layer, Profile, poisson_from_vp
+from engine.profile import MAX_LAYERS, Bounds, Layer, Profile, Verdict, poisson_from_vp
 from sessions.formats import geopsy
 from sessions.formats.headings import Field, Sheet, find_sheet
 from sessions.formats.limits import MAX_TEXT_BYTES
@@ -32,6 +33,8 @@ _FIELDS = (
     Field("damping", "damping(ratio)?", "ratio"),
     Field("material", "material|soiltype"),
     Field("stated frequency", "(vs)?(statedat|statedfrequency|referencefrequency)", "frequency"),
+    Field("resolved depth", "resolveddepth", "length"),
+    Field("verdict", "verdict"),
     Field("lowest thickness", f"({_THICKNESS}){_LOW}", "length", "thickness"),
     Field("highest thickness", f"({_THICKNESS}){_HIGH}", "length", "thickness"),
     Field("lowest Vs", f"({_VS}){_LOW}", "velocity", "Vs"),
@@ -98,7 +101,11 @@ def _from_sheet(sheet: Sheet) -> Profile:
         except SaswError as error:
             raise sheet.fault(row, str(error)) from None
         layers.append(layer)
-    return Profile(tuple(layers), warnings=tuple(warnings))
+    resolved_m = sheet.numbers("resolved depth", blank="")
+    sheet.require("resolved depth", ~(resolved_m < 0), "is negative. Correct it.")
+    verdict = next((x for x in get_args(Verdict) if x == sheet.texts("verdict")[0].lower()), None)
+    depth_m = None if math.isnan(resolved_m[0]) else float(resolved_m[0])
+    return Profile(tuple(layers), None, verdict, depth_m, warnings=tuple(warnings))
 
 
 def _material(cell: str) -> str:

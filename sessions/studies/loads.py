@@ -163,7 +163,7 @@ def _whole_profile(subject: Subject) -> Profile:
             f"{quoted(subject.name)} gives nothing to load. {subject.no_profile_reason}"
         )
     is_pavement = profile.layers[0].material in BOUND_MATERIALS
-    if profile.method and is_pavement and profile.layers[-1].material != "subgrade":
+    if profile.verdict and is_pavement and profile.layers[-1].material != "subgrade":
         raise SaswError(
             f"The profile of {quoted(subject.name)} does not reach the subgrade, which governs "
             "deflections. Test with the full plan, or write all the layers in a profile file."

@@ -60,6 +60,8 @@ class SurveyRow:
     """Where the layer is asphalt and has a value."""
     judged: Reading
     """The settings' quantity; for an asphalt modulus, the adjusted one if there is one."""
+    partly_adjusted: bool
+    """The job adjusts to a temperature, and that could not be done here."""
 
     @property
     def verdict(self) -> str:
@@ -108,16 +110,29 @@ def _row(job: Job, summary: StationSummary, error: str, settings: SurveySettings
     station = [SurveyStation(details.name, details.chainage_m, profile)]
     quantities: tuple[Quantity, ...] = ("thickness", "vs", "modulus")
     read = {quantity: readings_along(station, quantity, layer)[0] for quantity in quantities}
-    asphalt, judged = None, read[settings.quantity]
+    asphalt, judged, wanted_c = None, read[settings.quantity], None
     if profile and read["modulus"].value:
-        moduli = asphalt_conditions(job, summary.id, details).moduli(profile)
-        asphalt = moduli.get(layer % len(profile.layers))
+        conditions = asphalt_conditions(job, summary.id, details)
+        asphalt = conditions.moduli(profile).get(layer % len(profile.layers))
+        wanted_c = conditions.adjustment.reference_temperature_c if asphalt else None
+    reached_c = asphalt.adjusted.temperature_c if asphalt and asphalt.adjusted else None
     if asphalt and (adjusted := asphalt.adjusted) and settings.quantity == "modulus":
         judged = Reading(
             details.name, details.chainage_m, adjusted.youngs_modulus_pa, adjusted.bounds_pa
         )
     thickness, vs, modulus = read.values()
-    return SurveyRow(summary.id, details, profile, error, thickness, vs, modulus, asphalt, judged)
+    return SurveyRow(
+        summary.id,
+        details,
+        profile,
+        error,
+        thickness,
+        vs,
+        modulus,
+        asphalt,
+        judged,
+        wanted_c not in (None, reached_c),
+    )
 
 
 def _evaluate(settings: SurveySettings, rows: list[SurveyRow]) -> Survey:

@@ -11,7 +11,12 @@ from sessions.summaries.profile import profile_section, profile_table, verdict_s
 from sessions.summaries.quick_look import quick_look
 from sessions.summaries.section import Section, Table, facts_table
 from sessions.summaries.station import station_section
-from sessions.summaries.survey import stations_section, uniform_section, weak_section
+from sessions.summaries.survey import (
+    layers_section,
+    stations_section,
+    uniform_section,
+    weak_section,
+)
 from sessions.summaries.text_plots import curves_plot, road_plot, section_plot
 
 __all__ = [
@@ -27,6 +32,7 @@ __all__ = [
     "file_section",
     "hammers_section",
     "import_sections",
+    "layers_section",
     "load_section",
     "profile_section",
     "profile_table",

@@ -64,6 +64,8 @@ def setups_table(station: Station, result: Result | None, units: Units) -> Table
         for stored in station.setups
     )
     notes = ["Source: its distance from the nearest receiver. Records: those accepted."]
+    if result and not any(row[4] or row[5] for row in rows):
+        notes.append("The files name neither hammers nor sensors.")
     notes += [edit for stored in station.setups for edit in _edits(stored)]
     return Table(headings, rows, (0, 4, 5), tuple(notes)).without_empty_columns()
 

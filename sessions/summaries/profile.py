@@ -11,8 +11,8 @@ from sessions.summaries.section import Section, Table
 from sessions.units import (
     Quantity,
     Units,
-    format_distance,
     format_modulus,
+    format_quantity,
     format_temperature,
     format_value,
     format_velocity,
@@ -76,7 +76,7 @@ def verdict_statement(profile: Profile, units: Units) -> str:
     if profile.misfit is not None:
         facts.append(f"misfit {profile.misfit:.2f}")
     if profile.resolved_depth_m is not None:
-        facts.append(f"resolved to {format_distance(profile.resolved_depth_m, units)}")
+        facts.append(f"resolved to {format_quantity(profile.resolved_depth_m, 'distance', units)}")
     return f"Verdict: {profile.verdict} ({', '.join(facts)})" if profile.verdict else ""
 
 
@@ -117,7 +117,7 @@ def site_statements(profile: Profile, units: Units) -> list[str]:
     value = format_velocity(site.average.vs_m_s, units) + (f" ({bounds})" if bounds else "")
     if site.vs30_m_s is None:
         return [
-            f"Average Vs to {format_distance(site.average.depth_m, units)}: {value}. "
+            f"Average Vs to {format_quantity(site.average.depth_m, 'distance', units)}: {value}. "
             "Vs30 and site classes need a profile resolved to 30 m."
         ]
     classes = [

@@ -23,7 +23,9 @@ def station_section(
     warnings = tuple(result.analysis.warnings if result else [error])
     microphones = microphone_tables(station, result, units)
     if not (result and result.analysis.profile):
-        return Section(title, microphones, ("No profile.",), warnings)
+        reason = result.analysis.no_profile_reason if result else ""
+        others = tuple(warning for warning in warnings if warning != reason)
+        return Section(title, microphones, (reason or "No profile.",), others)
     asphalt = asphalt or AsphaltConditions(station.details.surface_temperature_c)
     about = profile_section(result.analysis.profile, units, asphalt)
     return Section(title, microphones + about.tables, about.statements, warnings)

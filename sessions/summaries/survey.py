@@ -1,17 +1,30 @@
 """A job's stations in one table, its weak stations and its uniform sections."""
 
-from engine.interpretation import WeakStation
+from engine.interpretation import WeakStation, classify_site
+from engine.profile import Profile
 from sessions.studies import Survey, SurveyRow
+from sessions.studies.layers import is_resolved, is_soil
 from sessions.summaries.cells import (
     BOUNDS,
     bounds_cell,
     counted,
     depth_quantity,
     heading,
+    listed,
     value_cell,
 )
 from sessions.summaries.section import Section, Table
-from sessions.units import Quantity, Units, format_quantity, format_temperature, format_value
+from sessions.units import (
+    Quantity,
+    Units,
+    format_quantity,
+    format_temperature,
+    format_thickness,
+    format_value,
+)
+
+_MOST_LAWS = 3
+"""A law's note may name a station's own damping, and so differ at each one."""
 
 
 def surveyed_layer(survey: Survey) -> str:
@@ -34,20 +47,26 @@ def judged_quantity(survey: Survey) -> tuple[str, Quantity]:
 
 def stations_section(survey: Survey, units: Units) -> Section:
     thick, mixed = thickness_quantity(survey), len({r.details.site for r in survey.rows}) > 1
+    with_vs = survey.settings.quantity == "vs" or any(r.details.site == "soil" for r in survey.rows)
     headings = (
         "Station",
         "Site",
         heading("Chainage", "distance", units),
-        heading("Thick", thick, units),
+        heading("Thickness", thick, units),
         heading("Vs", "velocity", units),
         heading("Modulus", "modulus", units),
         BOUNDS,
-        heading("At", "temperature", units),
+        heading("Temp", "temperature", units),
         heading("Adjusted", "modulus", units),
         "Verdict",
     )
     rows = tuple(
-        (row.details.name, row.details.site * mixed, *_cells(row, thick, units), row.verdict)
+        (
+            row.details.name,
+            row.details.site * mixed,
+            *_cells(row, thick, with_vs, units),
+            row.verdict,
+        )
         for row in survey.rows
     )
     table = Table(headings, rows, (0, 1, 9), _notes(survey, units))
@@ -56,17 +75,17 @@ def stations_section(survey: Survey, units: Units) -> Section:
     return Section(title, (table.without_empty_columns(),), remarks=errors)
 
 
-def _cells(row: SurveyRow, thick: Quantity, units: Units) -> tuple[str, ...]:
+def _cells(row: SurveyRow, thick: Quantity, with_vs: bool, units: Units) -> tuple[str, ...]:
     asphalt = row.asphalt
     adjusted_pa = asphalt.adjusted.youngs_modulus_pa if asphalt and asphalt.adjusted else None
     return (
         value_cell(row.details.chainage_m, "distance", units),
         value_cell(row.thickness.value, thick, units) or "-",
-        value_cell(row.vs.value, "velocity", units) or "-",
+        (value_cell(row.vs.value, "velocity", units) or "-") if with_vs else "",
         value_cell(row.modulus.value, "modulus", units) or "-",
         bounds_cell(row.modulus.bounds, "modulus", units),
         value_cell(asphalt.raw.temperature_c if asphalt else None, "temperature", units),
-        value_cell(adjusted_pa, "modulus", units),
+        "+" * row.partly_adjusted + value_cell(adjusted_pa, "modulus", units),
     )
 
 
@@ -80,19 +99,60 @@ def _notes(survey: Survey, units: Units) -> tuple[str, ...]:
         noted = any(modulus.raw.temperature_c is not None for modulus in moduli)
         notes.append(
             f"Asphalt moduli hold at {' or '.join(stated) or 'seismic frequencies'} and the "
-            f"temperature of the test{' (under At)' if noted else ', which was not noted'}."
+            f"temperature of the test{' (Temp)' if noted else ', which was not noted'}."
         )
-    if adjusted := [modulus.adjusted for modulus in moduli if modulus.adjusted]:
+    whole = [r.asphalt.adjusted for r in survey.rows if r.asphalt and not r.partly_adjusted]
+    if adjusted := [modulus for modulus in whole if modulus]:
         hertz = dict.fromkeys(f"{m.frequency_hz:g} Hz" for m in adjusted if m.frequency_hz)
-        degrees = {m.temperature_c for m in adjusted if m.temperature_c is not None}
+        degrees = {modulus.temperature_c for modulus in adjusted}
+        common_c = degrees.pop() if len(degrees) == 1 else None
         warmth = (
-            format_temperature(min(degrees), units)
-            if len(degrees) == 1
-            else "the test's temperature"
+            "the test's temperature" if common_c is None else format_temperature(common_c, units)
         )
         notes.append(f"Adjusted moduli hold at {' or '.join(hertz)} and {warmth}.")
-        notes += dict.fromkeys(note for modulus in moduli for note in modulus.notes)
-    return tuple(notes)
+    if any(row.partly_adjusted for row in survey.rows):
+        notes.append("+ Not adjusted for temperature, which was not noted or is out of range.")
+    laws = (note for modulus in moduli for note in modulus.notes if note.startswith("Adjusted"))
+    return (*notes, *list(dict.fromkeys(laws))[:_MOST_LAWS])
+
+
+def layers_section(survey: Survey, units: Units) -> Section | None:
+    """Every station's whole profile on one line. None if they resolve only the top layer."""
+    profiles = [
+        (row.details.name, row.profile)
+        for row in survey.rows
+        if row.profile and row.verdict != "poor"
+    ]
+    if not any(len(profile.layers) > 1 and is_resolved(profile, 1) for _, profile in profiles):
+        return None
+    rows = tuple(
+        (
+            name,
+            _layers_in_brief(profile, units),
+            value_cell(profile.resolved_depth_m, "distance", units),
+            value_cell(
+                classify_site(profile).vs30_m_s if is_soil(profile) else None, "velocity", units
+            ),
+        )
+        for name, profile in profiles
+    )
+    headings = (
+        "Station",
+        "Layers from the top\nthickness and modulus as measured",
+        heading("Resolved to", "distance", units),
+        heading("Vs30", "velocity", units),
+    )
+    return Section("All layers", (Table(headings, rows, (0, 1)).without_empty_columns(),))
+
+
+def _layers_in_brief(profile: Profile, units: Units) -> str:
+    layers = [layer for i, layer in enumerate(profile.layers) if is_resolved(profile, i)]
+    parts = [
+        f"{format_thickness(layer.thickness_m, units) + ' of' if layer.thickness_m else 'then'} "
+        + format_quantity(layer.youngs_modulus_pa, "modulus", units)
+        for layer in layers
+    ]
+    return listed(parts) + ", then unresolved" * (len(layers) < len(profile.layers))
 
 
 def weak_section(survey: Survey, units: Units) -> Section:

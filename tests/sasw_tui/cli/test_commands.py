@@ -10,25 +10,15 @@ from pathlib import Path
 import pytest
 
 from devices.simulator import example_profile
-from sasw_tui.cli import main
 from sessions.job import Job
 
 QUICK = ("run", "road.sasw", "--device", "sim", "--site", "asphalt", "--plan", "quick", "--auto")
 MODEL = "thickness_m,vs_m_s,density_kg_m3,poisson\n5,150,1850,0.33\n,300,1850,0.33\n"
 
 
-@pytest.fixture
-def call(capsys, tmp_path, monkeypatch):
-    """The command in this process, which saves starting one."""
-    monkeypatch.chdir(tmp_path)
+@pytest.fixture(autouse=True)
+def _model_file(call):
     Path("model.csv").write_text(MODEL)
-
-    def run(*arguments, status=0):
-        code, printed = main(list(map(str, arguments))), capsys.readouterr()
-        assert code == status, printed.err
-        return printed
-
-    return run
 
 
 @pytest.mark.parametrize("site", ["asphalt", "concrete", "soil"])

@@ -1,0 +1,17 @@
+"""The figures of reports and exports."""
+
+from sessions.figures.figure import Figure, ImageFormat
+from sessions.figures.ground import comparison_figure, result_figure
+from sessions.figures.road import basin_figure, survey_figure
+from sessions.figures.setups import layout_figure, spectra_figures
+
+__all__ = [
+    "Figure",
+    "ImageFormat",
+    "basin_figure",
+    "comparison_figure",
+    "layout_figure",
+    "result_figure",
+    "spectra_figures",
+    "survey_figure",
+]

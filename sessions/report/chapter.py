@@ -1,0 +1,22 @@
+"""The parts of a report."""
+
+from dataclasses import dataclass
+
+from sessions.figures import Figure
+from sessions.summaries import Section
+
+Block = Section | Figure
+
+SIGNATORIES = ("Prepared by", "Checked by")
+
+
+@dataclass(frozen=True, eq=False)
+class Chapter:
+    """In print, each begins a page."""
+
+    title: str
+    blocks: tuple[Block, ...]
+    verdict: str = ""
+    """Of a station: shown beside the title."""
+    signed: bool = False
+    """It ends with room for signatures."""

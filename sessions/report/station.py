@@ -1,0 +1,63 @@
+"""A station's chapter: its result first, then the evidence, then what was made of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.errors import SaswError
+from sessions import figures, studies, summaries
+from sessions.batch import Outcome
+from sessions.job import Job, Result, Station
+from sessions.report.chapter import Block, Chapter
+from sessions.studies.hammers import varies_its_source
+from sessions.summaries import Section
+from sessions.units import Units
+
+
+def station_chapter(job: Job, outcome: Outcome, units: Units) -> Chapter:
+    station, result = outcome.station, outcome.result
+    profile = result.analysis.profile if result else None
+    blocks = (
+        replace(summaries.details_section(station, units), title=""),
+        *_findings(job, outcome, units),
+        *_evidence(station, result, units),
+        *_loads(job, station, units),
+    )
+    verdict = (profile.verdict or "") if profile else "no profile"
+    return Chapter(station.name, tuple(filter(None, blocks)), verdict)
+
+
+def _findings(job: Job, outcome: Outcome, units: Units) -> Iterator[Block | None]:
+    station, result = outcome.station, outcome.result
+    asphalt = studies.asphalt_conditions(job, station.id, station.details)
+    section = summaries.station_section(station, result, outcome.error, units, asphalt)
+    yield replace(section, title="Result")
+    if result:
+        yield figures.result_figure(result.analysis, units)
+        assumed = summaries.assumptions_section(result.analysis.profile, result.settings, units)
+        version = f"Analysed by sasw {result.version}."
+        yield replace(assumed, statements=(*assumed.statements, version))
+    if station.edited_profile:
+        edited = summaries.profile_section(station.edited_profile, units, asphalt)
+        yield replace(edited, title="Layers set by hand, beside the fitted ones")
+
+
+def _evidence(station: Station, result: Result | None, units: Units) -> Iterator[Block | None]:
+    yield Section("Layout and equipment", (summaries.setups_table(station, result, units),))
+    yield figures.layout_figure(station, units)
+    rejected = summaries.rejected_table(station)
+    yield Section("Rejected records", (rejected,), () if rejected.rows else ("None.",))
+    if result and result.analysis.pairs:
+        yield from figures.spectra_figures(station, result, units)
+        if varies_its_source(station):
+            yield summaries.hammers_section(studies.study_hammers(station, result), units)
+
+
+def _loads(job: Job, station: Station, units: Units) -> Iterator[Block]:
+    for case in studies.kept_loads(job, station.id):
+        try:
+            study = studies.study_load(studies.station_subject(job, station.id), case)
+        except SaswError as error:
+            yield Section("A load that was kept", remarks=(str(error),))
+        else:
+            yield summaries.load_section(study, units)
+            yield figures.basin_figure(study, units)
