@@ -3,17 +3,20 @@
 import json
 import math
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.curve import Curve
 from engine.interpretation import AdjustedModulus, classify_site
 from engine.profile import Layer, Profile
-from sessions.importing import Imported
 from sessions.job import Job, Result, Station, StoredRecord, StoredSetup
 from sessions.studies.asphalt import AsphaltConditions
 from sessions.studies.layers import is_resolved, is_soil
 from sessions.studies.microphones import microphone_setups
+
+if TYPE_CHECKING:
+    from sessions.importing import Imported
 
 Json = dict[str, object]
 
@@ -48,7 +51,7 @@ def station_json(
     }
 
 
-def import_json(job: Job, imported: Imported) -> Json:
+def import_json(job: Job, imported: "Imported") -> Json:
     stations = []
     for done in imported.stations:
         whole = station_json(job.station(done.station_id), None)

@@ -9,6 +9,7 @@ import numpy as np
 from engine.arrays import FloatArray
 from engine.errors import SaswError
 from sessions.formats import titles as stated
+from sessions.formats.cell_units import without_cell_units
 from sessions.formats.headings import headings_of
 from sessions.formats.recording import (
     Recording,
@@ -43,8 +44,11 @@ class _Clock:
 
 
 def read_columns(table: Table, rate_hz: float | None) -> Recording:
+    table, in_seconds = without_cell_units(table)
     block = find_samples(table)
     labels = _labels(table, block)
+    for position in in_seconds & set(block.positions):
+        labels[block.positions.index(position)].append("s")
     if re.match("freq|wavelength", squash(" ".join(labels[0]))) and len(labels) > 1:
         return _not_against_time(block, labels)
     titles = _titles(table, block)
@@ -69,6 +73,7 @@ def read_columns(table: Table, rate_hz: float | None) -> Recording:
     traces, overloaded = _within_range(block.values[channels])
     geometry, about_geometry = stated.stated_geometry(titles, len(channels))
     source = re.search(r"(?im)^source\t(\w+)", titles) if len(channels) == 1 else None
+    names = [source[1]] if source else [_name(labels[column]) for column in channels]
     return from_traces(
         "text columns",
         traces,
@@ -76,10 +81,21 @@ def read_columns(table: Table, rate_hz: float | None) -> Recording:
         start_s=starts,
         overloaded=overloaded,
         geometry=geometry,
-        names=[source[1]] if source else [_name(labels[column]) for column in channels],
+        names=names,
         date=stated.stated_date(titles),
-        remarks=[*dict.fromkeys(remarks), *about_geometry],
+        remarks=[*dict.fromkeys(remarks), *_about_order(names), *about_geometry],
     )
+
+
+def _about_order(names: list[str]) -> list[str]:
+    found = [re.match(r"(?i)ch(?:an|annel)?[ _]?([0-9]{1,4})", name) for name in names]
+    numbers = [int(match[1]) for match in found if match]
+    if numbers == sorted(numbers):
+        return []
+    return [
+        "Its channels' numbers are out of order. They are counted from the left all the same; "
+        "--channels can reorder them."
+    ]
 
 
 def _not_against_time(block: SampleBlock, labels: list[list[str]]) -> Recording:
@@ -98,7 +114,8 @@ def _labels(table: Table, block: SampleBlock) -> list[list[str]]:
     above = (i for i in range(block.lines[0] - 1, -1, -1) if table.cells(i))
     for index in above:
         cells = headings_of(table, index, width)
-        if cells and is_number(cells[0]) and not rows:
+        measured = sum(is_number(cell) and not cell.isdigit() for cell in cells[:width])
+        if cells and not rows and (is_number(cells[0]) or measured >= max(width - 1, 2)):
             continue
         if len(cells) < width or len(rows) == 2 or re.search(r"[:=]\s*$|: ", cells[0]):
             break

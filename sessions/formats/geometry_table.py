@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections import defaultdict
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import get_args
 
 from engine.equipment import SensorKind
 from engine.errors import SaswError
 from engine.record import Geometry
+from sessions.formats.folders import files_in
 from sessions.formats.headings import Field, Sheet, read_sheet
 from sessions.formats.recording import printable
 from sessions.formats.source import PathLike, naming
@@ -63,30 +66,65 @@ class GeometryRow:
 @dataclass(frozen=True)
 class GeometryTable:
     rows: tuple[GeometryRow, ...]
+    path: Path | None = None
 
     def row_for(self, path: PathLike) -> GeometryRow | None:
         """By the whole path, else by name, by name without its ending, or by pattern."""
-        file = Path(path)
-        name, stem = file.name.lower(), file.stem.lower()
-        for matches in (
-            [row for row in self.rows if row.file.resolve() == file.resolve()],
-            [row for row in self.rows if row.file.name.lower() == name],
-            [row for row in self.rows if _is_stem(row.file.name.lower(), stem)],
-            [row for row in self.rows if fnmatchcase(name, row.file.name.lower())],
-        ):
-            if len(matches) > 1:
-                raise SaswError(
-                    f"The geometry table has {len(matches)} rows for {quoted(file.name)}. "
-                    "Keep one, or give each its folder."
-                )
-            if matches:
-                return matches[0]
-        return None
+        file, found = Path(path), self._found
+        if file not in found:
+            found[file] = self._search(file)
+        return found[file]
+
+    def files(self, station: str | None = None) -> list[Path]:
+        """Those listed for all stations, or for one. A row that finds none gives its own name."""
+        rows = [row for row in self.rows if not station or row.station in ("", station)]
+        matched: dict[GeometryRow | None, list[Path]] = defaultdict(list)
+        for folder in dict.fromkeys(row.file.parent for row in rows if not row.file.is_file()):
+            for file in files_in(folder):
+                matched[self.row_for(file)].append(file)
+        return [file for row in rows for file in matched[row] or [row.file]]
+
+    @cached_property
+    def _found(self) -> dict[Path, GeometryRow | None]:
+        return {}
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[GeometryRow]]:
+        """Patterns are all under `*`."""
+        rows = defaultdict(list)
+        for row in self.rows:
+            rows[_unpadded(row.file.name.lower())].append(row)
+            if row.file.name != "*" and re.search(r"[*?\[]", row.file.name):
+                rows["*"].append(row)
+        return dict(rows)
+
+    def _search(self, file: Path) -> GeometryRow | None:
+        name, by_name = file.name.lower(), self._by_name
+        kinds = (
+            by_name.get(_unpadded(name), []),
+            by_name.get(_unpadded(file.stem.lower()), []),
+            [row for row in by_name.get("*", []) if fnmatchcase(name, row.file.name.lower())],
+        )
+        folder = file.parent.resolve()
+        beside = [
+            [row for row in rows if self._folders[row.file.parent] == folder] for rows in kinds
+        ]
+        matches = next(filter(None, (*beside, *kinds)), [])
+        if len(matches) > 1:
+            raise SaswError(
+                f"The geometry table has {len(matches)} rows for {quoted(file.name)}. "
+                "Keep one, or give each its folder."
+            )
+        return matches[0] if matches else None
+
+    @cached_property
+    def _folders(self) -> dict[Path, Path]:
+        return {folder: folder.resolve() for folder in {row.file.parent for row in self.rows}}
 
 
-def _is_stem(listed: str, stem: str) -> bool:
+def _unpadded(name: str) -> str:
     """A spreadsheet turns the name 007 into the number 7."""
-    return listed == stem or (stem.isdigit() and listed.lstrip("0") == stem.lstrip("0"))
+    return name.lstrip("0") if name.isdigit() else name
 
 
 def read_geometry_table(path: PathLike) -> GeometryTable:
@@ -118,7 +156,7 @@ def read_geometry_table(path: PathLike) -> GeometryTable:
             [None if math.isnan(m) else m for m in sheet.numbers("chainage", blank="").tolist()],
             strict=True,
         )
-        return GeometryTable(tuple(GeometryRow(*values) for values in columns))
+        return GeometryTable(tuple(GeometryRow(*values) for values in columns), Path(path))
 
 
 def _directions(sheet: Sheet) -> list[bool]:

@@ -8,7 +8,6 @@ from pathlib import Path
 from engine.errors import SaswError
 from engine.results import Progress
 from sessions.formats import (
-    GeometryTable,
     Recording,
     channel_sets,
     join_recordings,
@@ -63,29 +62,19 @@ class Shots:
     """A message for each file."""
 
 
-def table_files(table: GeometryTable, station: str | None = None) -> list[Path]:
-    """The files that a table lists, for all its stations or for one."""
-    paths: list[Path] = []
-    for row in table.rows:
-        if station and row.station not in ("", station):
-            continue
-        if row.file.is_file():
-            paths.append(row.file)
-            continue
-        own = GeometryTable((row,))
-        matching = [path for path in files_in(row.file.parent) if own.row_for(path)]
-        paths += matching or [row.file]
-    return paths
-
-
 def read_shots(
     paths: Sequence[Path],
     options: FileOptions,
     progress: Progress,
     ask_rate: Callable[[str], float] | None = None,
+    table_path: Path | None = None,
 ) -> Shots:
     """A folder's files of another kind than its records, such as notes, are passed over."""
     files = list(dict.fromkeys(file for path in paths for file in _expanded(path)))
+    if table_path:
+        files = [x for x in files if x.name != table_path.name or not x.samefile(table_path)]
+    if not files:
+        raise SaswError("Name the files or the folder to import, or a table that lists them.")
     groups = _groups(files, options.files_per_record)
     shots, samples = Shots(), 0
     faults: dict[Path, SaswError] = {}
@@ -114,7 +103,7 @@ def read_shots(
         if ask_rate:
             rate_hz = ask_rate(without_rate[0].name)
             timed = FileOptions(rate_hz, options.files_per_record, options.skip_bad)
-            return read_shots(paths, timed, progress)
+            return read_shots(paths, timed, progress, None, table_path)
     if wanted and not shots.found:
         raise faults[wanted[0]]
     if wanted and not options.skip_bad:

@@ -10,7 +10,7 @@ from engine.errors import SaswError
 from engine.materials import Site
 from engine.results import Progress
 from sessions.formats.source import naming
-from sessions.importing.files import FileOptions, Shot, read_shots, table_files
+from sessions.importing.files import FileOptions, Shot, read_shots
 from sessions.importing.layout import (
     Layout,
     MissingGeometryError,
@@ -67,11 +67,13 @@ def import_files(
 ) -> Imported:
     """If this raises, the job is as it was. With nobody to ask, what is missing is an error."""
     job.require_writable()
+    table = request.layout.table
     shots = read_shots(
-        _paths(request),
+        request.paths or (table.files(request.station) if table else []),
         request.files,
         lambda fraction, doing: progress(_READING_SHARE * fraction, doing),
         asker.rate_hz if asker else None,
+        table.path if table else None,
     )
     _require_named_files(request.layout, shots.found)
     placed = {
@@ -90,14 +92,6 @@ def import_files(
 
 def _at(progress: Progress, fraction: float, name: str) -> Callable[[str], None]:
     return lambda doing: progress(fraction, f"{name}: {doing}")
-
-
-def _paths(request: ImportRequest) -> list[Path]:
-    table = request.layout.table
-    paths = list(request.paths) or (table_files(table, request.station) if table else [])
-    if not paths:
-        raise SaswError("Name the files or the folder to import, or a table that lists them.")
-    return paths
 
 
 def _require_named_files(layout: Layout, shots: list[Shot]) -> None:

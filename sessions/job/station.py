@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -29,7 +30,8 @@ def clean_text(text: str) -> str:
 
 
 def clean_name(text: str) -> str:
-    return clean_text(text.replace("\n", " "))
+    """On one line, with accents in one form: macOS writes them as separate characters."""
+    return unicodedata.normalize("NFC", clean_text(text.replace("\n", " ")))
 
 
 @dataclass(frozen=True)

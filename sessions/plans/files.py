@@ -72,8 +72,8 @@ def parse_plan(text: str, name: str) -> Plan:
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
-    # Word processors curl quotes, and many people write 0,3.
-    straight = re.sub("= *[\u201c\u201d](.*)[\u201c\u201d]", r'= "\1"', text)
+    # Word processors curl quotes and add no-break spaces, and many people write 0,3.
+    straight = re.sub("= *[\u201c\u201d](.*)[\u201c\u201d]", r'= "\1"', text.replace("\u00a0", " "))
     try:
         return tomllib.loads(_DECIMAL_COMMA.sub(r'\1"\2"', straight))
     except (ValueError, RecursionError) as error:

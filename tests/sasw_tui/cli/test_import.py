@@ -188,6 +188,31 @@ def test_a_table_places_files_and_makes_stations(call, shots):
         assert [each.details.chainage_m for each in job.stations()] == [10.5, 20]
 
 
+def test_a_table_among_its_files_and_patterns_in_two_folders(call, shots):
+    for folder, shot in zip("ab", shots, strict=False):
+        Path(folder).mkdir()
+        as_text(shot, f"{folder}/1.csv")
+    Path("a/sheet.csv").write_text("file,spacing_m,source_distance_m\n*.csv,1,1\n../b/*.csv,2,2\n")
+    (station,) = imported(
+        call, "a", "b", "--geometry", "a/sheet.csv", *SITE, "--station", "Cafe\u0301"
+    )
+    assert list(map(offsets, station["setups"])) == [[1, 2], [2, 4]]
+    (station,) = imported(call, "--geometry", "a/sheet.csv", "--station", "Caf\u00e9")
+    assert (station["added"], len(station["repeats"])) == (0, 2)
+
+
+def test_units_in_cells_and_channels_out_of_order(call):
+    rows = "".join(f"{i / 2:g} ms;{(-1) ** i * 0.5} V;{i % 3 * 250} mV\n" for i in range(40))
+    Path("a.csv").write_text("Time;CH2;CH1\n" + rows.replace(".", ","))
+    recording = read_recording("a.csv")
+    assert recording.record.sample_rate_hz == 2000 and "out of order" in recording.remarks[0]
+    assert recording.record.traces[:, 1] == pytest.approx([-0.5, 0.25])
+    Path("b.csv").write_text(
+        "time_s,a,b\nn/a,0.5,0.1\n0.001,0.2,0.3\n0.002,0.4,0.1\n0.003,0.1,0.2\n"
+    )
+    assert read_recording("b.csv").channel_names == ("a", "b")
+
+
 @pytest.mark.parametrize(
     ("names", "options"),
     [(("F1CH1.csv", "F1CH2.csv"), ()), (("x.csv", "y.csv"), ("--files-per-record", 2))],

@@ -299,14 +299,17 @@ def test_a_long_survey_flags_and_cuts_and_its_report_is_bounded(call):
 
 def test_hammers_and_microphones(call):
     quick, cart = load_plan("quick"), load_plan("microphones")
-    hammers = [replace(quick.setups[0], hammer=name) for name in ("4 oz", "40 oz")]
+    hammers = [replace(quick.setups[0], hammer=name) for name in ("4 oz", "sledge")]
     with Job("more.sasw", create=True) as job, job.transaction():
         add_station(job, StationDetails("Hammers", "asphalt"), hammers)
+        job.decide.masks(1, [(0, 2000)])
+        job.decide.masks(2, [(3000, np.inf)])
         job.decide.settings(1, AnalysisSettings(inversion=InversionSettings(top_layer_only=True)))
         add_station(job, StationDetails("Cart", "asphalt"), cart.setups)
     (spacing,) = document(call, "sources", "more.sasw", "--station", "Hammers")["spacings"]
-    light, heavy = (each["band_hz"][1] for each in spacing["by_hammer"])
-    assert light > 2 * heavy and "4 oz" in spacing["sufficient_hammers"]
+    light, heavy = (each["band_hz"] for each in spacing["by_hammer"])
+    assert light[0] >= 2000 and light[1] > 15_000 and heavy[0] < 1500 and heavy[1] <= 3000
+    assert spacing["sufficient_hammers"] == ["4 oz", "sledge"]
     (station,) = document(call, "analyze", "more.sasw", "--station", "Cart")["stations"]
     (cart,) = station["microphones"]
     assert np.sin(cart["leak_angle_rad"]) == pytest.approx(343.2 / cart["wave_m_s"], rel=1e-3)
