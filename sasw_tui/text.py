@@ -81,6 +81,11 @@ def plain(lines: Iterable[str], ink: Ink = "text") -> list[Line]:
     return [[(line, ink)] for line in lines]
 
 
+def keyed(words: str, ink: Ink = "bold") -> Line:
+    """Our own words, with each `key` in them picked out."""
+    return [(part, "accent" if i % 2 else ink) for i, part in enumerate(words.split("`"))]
+
+
 def gauge(fraction: float, cells: int, ink: Ink) -> Line:
     filled = round(min(max(fraction, 0), 1) * cells)
     return [("[", "faint"), ("■" * filled, ink), ("─" * (cells - filled) + "]", "faint")]

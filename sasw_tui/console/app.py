@@ -10,6 +10,7 @@ from textual.filter import LineFilter
 
 from engine.errors import SaswError
 from sasw_tui.console.desk import Desk
+from sasw_tui.console.differences import CLEAR
 from sasw_tui.console.errands import Call, Errands
 from sasw_tui.console.keys import name_of
 from sasw_tui.console.look import Look, LookFilter, Theme
@@ -60,6 +61,10 @@ class ConsoleApp(App[None]):
         else:
             await super().on_event(event)
 
+    def post_display_hook(self) -> None:
+        if self.pages and self.page.title_bar.size:
+            self.errands.first_screen_shown.set()
+
     def on_call(self, message: Call) -> None:
         self._attend(message.action)
 
@@ -69,8 +74,8 @@ class ConsoleApp(App[None]):
     def open(self, page: "Page") -> None:
         """On top of the present one."""
         self.pages.append(page)
-        page.enter()
         self.call_next(self.push_screen(page))
+        page.enter()
 
     def back(self) -> None:
         self._drop_page()
@@ -112,7 +117,8 @@ class ConsoleApp(App[None]):
     def _press(self, event: events.Key) -> None:
         if event.key in ("ctrl+c", "ctrl+q"):
             self.leave()
-        elif event.key == "ctrl+l":
+        elif event.key == "ctrl+l" and self._driver:
+            self._driver.write(CLEAR)
             self._repaint()
         else:
             self.page.press(name_of(event), event.character if event.is_printable else None)

@@ -15,6 +15,7 @@ from engine.results import Progress
 T = TypeVar("T")
 
 _PROGRESS_INTERVAL_S = 0.25
+_FIRST_SCREEN_S = 2.0
 
 
 @dataclass
@@ -34,6 +35,8 @@ class Errands:
     def __init__(self, post: Callable[[Message], object]) -> None:
         self._post = post
         self._wanted: dict[Hashable, object] = {}
+        self.first_screen_shown = threading.Event()
+        """Threads wait for it, since their imports would hold it back."""
 
     @property
     def busy(self) -> bool:
@@ -47,6 +50,7 @@ class Errands:
         """What it raises is raised again on the app's thread."""
 
         def guarded() -> None:
+            self.first_screen_shown.wait(_FIRST_SCREEN_S)
             try:
                 work()
             except Exception as error:

@@ -1,6 +1,7 @@
 """Running the app as a process that always ends promptly, with its job and device released."""
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -56,7 +57,7 @@ async def _run(app: ConsoleApp) -> int:
 
     for number in _ENDING_SIGNALS:
         signal.signal(number, end)
-    app.call_after_refresh(app.errands.spawn, _warm_up)
+    app.errands.spawn(_warm_up)
     await app.run_async(mouse=False)
     return status
 
@@ -66,3 +67,5 @@ def _warm_up() -> None:
     from engine.analysis import compile_kernels
 
     compile_kernels()
+    # The libraries' objects live to the end, and searching them for garbage delays a blow's plots.
+    gc.freeze()

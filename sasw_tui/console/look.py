@@ -43,7 +43,7 @@ _INKS: dict[Ink, tuple[str, str, str, str, str]] = {
 }
 
 _TO_ASCII = dict(zip("─━│┌┐└┘┤┬┯┼■█░·•▼", "-=|++++|+++##:.ov", strict=True))
-_ON_A_LINUX_CONSOLE = str.maketrans("━┯", "═╤")
+_ON_A_LINUX_CONSOLE = str.maketrans("━┯▼•", "═╤vo")
 
 
 @dataclass(frozen=True)

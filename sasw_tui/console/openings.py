@@ -45,7 +45,6 @@ def browse(path: Path | None, request: StationRequest, ascii_only: bool) -> NoRe
     desk = Desk(replace(request, resume=False))
     if path:
         desk.open_job(path)
-        desk.job.stations()  # a damaged list is refused here
     launch(
         desk, routes.to_browser if path else routes.to_jobs, ascii_only, lambda: _where_it_is(desk)
     )

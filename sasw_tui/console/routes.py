@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from engine.errors import SaswError
 from sasw_tui.console.app import ConsoleApp
 from sessions.job import Station
 
@@ -56,12 +57,14 @@ def open_review(
 ) -> None:
     from sasw_tui.screens.review import ReviewPage
 
+    _require_setups(station)
     app.open(ReviewPage(station, view, setup_id, record_id, masking))
 
 
 def open_setups(app: ConsoleApp, station: Station) -> None:
     from sasw_tui.screens.setups import SetupsPage
 
+    _require_setups(station)
     app.open(SetupsPage(station))
 
 
@@ -82,3 +85,8 @@ def open_tools(app: ConsoleApp, station: Station | None) -> None:
     from sasw_tui.console.tools import tools_menu
 
     app.open(tools_menu(app, station))
+
+
+def _require_setups(station: Station) -> None:
+    if not station.setups:
+        raise SaswError("The station has no setups. Add files to it with `sasw import`.")

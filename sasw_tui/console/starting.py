@@ -46,7 +46,7 @@ def new_station(app: ConsoleApp) -> None:
         asked.append(fields.choice("same", "Plan and device", True, same))
 
     def submit(values: Values) -> StationRequest:
-        same = values.pop("same", False) and before.site in (None, values["site"])
+        same = values.pop("same", True) and before.site in (None, values["site"])
         details = StationDetails(**values)
         if job.find_station(details.name) is not None:
             raise SaswError(f"The job has a station {quoted(details.name)}. Choose another name.")
@@ -55,7 +55,7 @@ def new_station(app: ConsoleApp) -> None:
         return replace(before, site=details.site, name=details.name, details=given, plan=plan)
 
     def go_on(request: StationRequest) -> None:
-        if request.plan:
+        if request.plan and request.device:
             _begin(app, request)
         else:
             choose_device(app, request)
@@ -105,7 +105,7 @@ def _choose_plan(app: ConsoleApp, request: StationRequest) -> None:
     def take(plan: Plan, name: str) -> None:
         _begin(app, replace(request, plan=plan), name)
 
-    if plan_of_device(request.device):
+    if request.plan or plan_of_device(request.device):
         _begin(app, request)
     else:
         app.open(PlanPage(request.site or "soil", take))

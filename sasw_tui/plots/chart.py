@@ -16,8 +16,8 @@ class Series:
     y: FloatArray
     """NaN breaks a line."""
     ink: Ink = "first"
-    kind: Literal["line", "dots", "marks"] = "line"
-    """Marks are whole characters on every terminal, so they differ from lines without colour."""
+    kind: Literal["line", "dots", "marks", "points"] = "line"
+    """Marks are whole characters. Points are fine dots where colour tells them apart, or marks."""
     marker: str = ""
     """Its character in ASCII. A line without one follows its height within the cell."""
     name: str = ""

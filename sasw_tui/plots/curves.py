@@ -16,12 +16,11 @@ from sessions.units import Units, format_distance, unit_of
 _INKS: tuple[Ink, ...] = ("first", "second", "third", "fourth", "fifth")
 _MARKERS = "ox+*#%@&"
 _GAP = 1.5
-"""A modelled line is broken where neighbouring frequencies are further apart than this ratio."""
+"""A line is broken where neighbouring frequencies are further apart than this ratio."""
 
 
 def curve_chart(curve: Curve, units: Units) -> Chart:
-    measured = replace(_series(curve, units), kind="marks", marker="•")
-    return _chart("Curve so far", [measured], [measured], units)
+    return _chart("Curve so far", [replace(_line(curve, units), marker="o")], [], units)
 
 
 def spacings_chart(pairs: Sequence[PairCurve], average: Curve, units: Units) -> Chart:
@@ -33,7 +32,9 @@ def spacings_chart(pairs: Sequence[PairCurve], average: Curve, units: Units) -> 
         own = [_series(p.curve, units) for p in pairs if round(p.spectra.spacing_m, 4) in group]
         x, y = np.concatenate([s.x for s in own]), np.concatenate([s.y for s in own])
         name = " to ".join(dict.fromkeys(format_distance(group[end], units) for end in (0, -1)))
-        series.append(Series(x, y, ink, "marks", marker, name))
+        series.append(
+            Series(x, y, ink, "points" if len(groups) <= len(_INKS) else "marks", marker, name)
+        )
     return _chart("Curve by spacing", series, [_series(average, units)], units)
 
 
@@ -41,15 +42,19 @@ def fit_chart(measured: Curve, modelled: Curve | None, units: Units) -> Chart:
     points = replace(_series(measured, units), kind="marks", marker="•", name="measured")
     if modelled is None or not len(modelled):
         return _chart("Curve", [points], [points], units)
-    order = np.argsort(modelled.frequency_hz)
-    hz, whole = modelled.frequency_hz[order], _series(modelled, units)
-    gaps = np.flatnonzero(hz[1:] > _GAP * hz[:-1]) + 1
-    x, y = (np.insert(values[order], gaps, np.nan) for values in (whole.x, whole.y))
-    line = Series(x, y, "second", name="model")
-    # Every other point lies over the line, so that neither hides the other where they agree.
+    line = replace(_line(modelled, units), ink="second", name="model")
+    # Some of the points lie over the line, so that neither hides the other where they agree.
     on_top = Series(points.x[::4], points.y[::4], kind="marks", marker="•")
-    read = [points, replace(whole, name="model")]
+    read = [points, replace(_series(modelled, units), name="model")]
     return _chart("Fit", [points, line, on_top], read, units)
+
+
+def _line(curve: Curve, units: Units) -> Series:
+    order = np.argsort(curve.frequency_hz)
+    hz, points = curve.frequency_hz[order], _series(curve, units)
+    gaps = np.flatnonzero(hz[1:] > _GAP * hz[:-1]) + 1
+    x, y = (np.insert(values[order], gaps, np.nan) for values in (points.x, points.y))
+    return Series(x, y)
 
 
 def _series(curve: Curve, units: Units) -> Series:

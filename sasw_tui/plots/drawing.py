@@ -16,13 +16,18 @@ _COLUMNS_PER_TICK = 8
 
 
 def draw_charts(
-    charts: Sequence[Chart], width: int, height: int, glyphs: Glyphs, cursor: float | None = None
+    charts: Sequence[Chart],
+    width: int,
+    height: int,
+    glyphs: Glyphs,
+    cursor: float | None = None,
+    coloured: bool = False,
 ) -> list[Line]:
     """One above the other, on the last one's x axis. The cursor is a value on its axis."""
     columns = width - GUTTER
     if not charts or columns < 8:
         return []
-    captions = _captions(charts[-1], width)
+    captions = _captions(charts[-1], width, coloured and glyphs == "braille")
     rows = height - len(charts) - 2 - len(captions)
     if rows < len(charts):
         return []
@@ -30,7 +35,7 @@ def draw_charts(
     heights = 1 + np.diff(np.round(shares / shares[-1] * (rows - len(charts)))).astype(int)
     lines: list[Line] = []
     for chart, own_rows in zip(charts, heights.tolist(), strict=True):
-        raster = _rastered(chart, Raster(columns, own_rows, glyphs), cursor)
+        raster = _rastered(chart, Raster(columns, own_rows, glyphs, coloured), cursor)
         lines += [_heading(chart, width, cursor), *_with_y_axis(chart.y, raster)]
     return [*lines, *_x_axis(charts[-1], raster), *captions]
 
@@ -61,7 +66,7 @@ def _unit(axis: Axis) -> str:
 def _rastered(chart: Chart, raster: Raster, cursor: float | None) -> Raster:
     every_row, every_column = range(raster.rows), range(raster.columns)
     for series in chart.series:
-        draw = {"line": raster.line, "dots": raster.dots, "marks": raster.marks}[series.kind]
+        draw = getattr(raster, series.kind)
         draw(chart.x.fraction(series.x), chart.y.fraction(series.y), series.ink, series.marker)
     for label in chart.labels:
         _write_beside(raster, chart.x.fraction(label.x), chart.y.fraction(label.y), label.text)
@@ -128,11 +133,11 @@ def _x_axis(chart: Chart, raster: Raster) -> list[Line]:
     ]
 
 
-def _captions(chart: Chart, width: int) -> list[Line]:
+def _captions(chart: Chart, width: int, fine: bool) -> list[Line]:
     """The legend, and the x axis's name if that is too long to stand among the ticks."""
     name: Line = [(chart.x.label, "faint")] if len(chart.x.label) > _SHORT_LABEL else []
     lines: list[Line] = [[]]
-    for entry in (_legend_entry(series) for series in chart.series if series.name):
+    for entry in (_legend_entry(series, fine) for series in chart.series if series.name):
         if width_of(lines[-1] + entry) > width + 2:
             lines.append([])
         lines[-1] += entry
@@ -143,6 +148,6 @@ def _captions(chart: Chart, width: int) -> list[Line]:
     return [line for line in lines if line]
 
 
-def _legend_entry(series: Series) -> Line:
-    symbol = series.marker if series.kind == "marks" else "─"
+def _legend_entry(series: Series, fine: bool) -> Line:
+    symbol = {"line": "─", "points": "•" if fine else series.marker}.get(series.kind, series.marker)
     return [(symbol, series.ink), (f" {series.name}  ", "faint")]

@@ -26,8 +26,9 @@ _LONGEST_STROKE = 20_000
 class Raster:
     """Positions are fractions of the width and height, from the bottom left."""
 
-    def __init__(self, columns: int, rows: int, glyphs: Glyphs) -> None:
+    def __init__(self, columns: int, rows: int, glyphs: Glyphs, coloured: bool = False) -> None:
         self.columns, self.rows, self.glyphs = columns, rows, glyphs
+        self.fine = coloured and glyphs == "braille"
         self._bits = _DOT_BITS[glyphs]
         self._high, self._wide = len(self._bits), len(self._bits[0])
         self._dots = np.zeros((rows, columns), dtype=np.int64)
@@ -62,6 +63,9 @@ class Raster:
         np.bitwise_or.at(self._dots, cells, self._bits[down % self._high, across % self._wide])
         self._characters[cells] = np.array(_SHAPES[self.glyphs], dtype=object)[self._dots[cells]]
         self._inks[cells] = ink
+
+    def points(self, x: FloatArray, y: FloatArray, ink: Ink, marker: str) -> None:
+        (self.dots if self.fine else self.marks)(x, y, ink, marker)
 
     def marks(self, x: FloatArray, y: FloatArray, ink: Ink, marker: str) -> None:
         down, across = self._places(x, y)

@@ -11,7 +11,7 @@ from sasw_tui.console.keys import Key
 from sasw_tui.forms import fields
 from sasw_tui.screens.form import Form, Values
 from sasw_tui.screens.page import Page
-from sasw_tui.text import VERDICT_INKS, Ink, Line, shortened
+from sasw_tui.text import VERDICT_INKS, Ink, Line, keyed, shortened
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.title_bar import Heading
 from sessions.job import Station, StationSummary
@@ -81,13 +81,13 @@ class BrowserPage(Page):
     def guidance(self) -> list[Line]:
         job, station = self.desk.job, self._station
         if job.read_only:
-            again: Line = [("Press r to read it afresh, and take it over if it is free.", "text")]
+            again = keyed("Press `r` to read it afresh, and take it over if it is free.", "text")
             return [[(job.read_only_reason.removeprefix(f"{job.path}: "), "warn")], again]
         if station is None:
-            return [[("Press n to begin the job's first station.", "bold")]]
+            return [keyed("Press `n` to begin the job's first station.")]
         if station.plan and not station.finished:
-            return [[("This station is not finished. Press Enter to go on with it.", "bold")]]
-        return [[("Press Enter for this station's profile, or n for a new station.", "bold")]]
+            return [keyed("This station is not finished. Press `Enter` to go on with it.")]
+        return [keyed("Press `Enter` for this station's profile, or `n` for a new station.")]
 
     def keys(self) -> list[Key]:
         app, station, writable = self.console, self._station, not self.desk.job.read_only

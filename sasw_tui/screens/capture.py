@@ -172,8 +172,7 @@ class CapturePage(Page):
             app.page.tell(notice, "warn")
 
     def _signal(self, blow: Blow) -> None:
-        done = self.test.station.setup(blow.stored.setup_id).finished
-        self.console.ring(3 if done else 1 if blow.check.good else 2)
+        self.console.ring(3 if blow.completes_setup else 1 if blow.check.good else 2)
         verb = "accepted" if blow.check.good else "rejected"
         self.message.update([])
         told = f"Record {blow.stored.number} {verb}. {blow.message}"

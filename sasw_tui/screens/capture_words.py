@@ -1,7 +1,7 @@
 """What the capture screen says, in each state of the test."""
 
 from sasw_tui.console.insight import Insight
-from sasw_tui.text import Ink, Line, shortened
+from sasw_tui.text import Ink, Line, keyed, shortened
 from sasw_tui.widgets.title_bar import Heading
 from sessions.guide import Blow, GuidedTest, State
 from sessions.plans import tape_positions
@@ -37,8 +37,11 @@ def guidance(test: GuidedTest) -> list[Line]:
     state, blow = test.state, test.blow
     if state == "review" and blow:
         if blow.check.good:
-            return [_verdict(blow), _press("Enter", "to accept it, or r to reject it.")]
-        return [_verdict(blow), _press("Enter", "to reject it and strike again, or k to keep it.")]
+            return [_verdict(blow), _press("Enter", "to accept it, or `r` to reject it.")]
+        return [
+            _verdict(blow),
+            _press("Enter", "to reject it and strike again, or `k` to keep it."),
+        ]
     if state in ("device error", "unsaved"):
         again = "to save it" if state == "unsaved" else "to connect again"
         return [[(test.prompt, "bad")], _press("Enter", f"{again}. Earlier records are safe.")]
@@ -48,7 +51,7 @@ def guidance(test: GuidedTest) -> list[Line]:
 def _next_step(test: GuidedTest) -> Line:
     simulated = test.connection.device.simulator is not None
     if test.state == "finished":
-        return _press("Enter", "for the profile, or s to add or repeat a setup.")
+        return _press("Enter", "for the profile, or `s` to add or repeat a setup.")
     if test.state == "placing":
         return _press("Enter", f"when all is in place{' to go on hands-free' * test.hands_free}.")
     if test.state == "arming":
@@ -60,12 +63,12 @@ def _next_step(test: GuidedTest) -> Line:
         doing = "the simulator strikes by itself" if simulated else "1 bell good, 2 bad, 3 done"
         return [(f"Hands-free: {doing}. ", "text"), *_press("h", "to stop.")]
     if simulated:
-        return _press("Space", "(or Enter) to swing the simulated hammer.")
+        return _press("Space", "(or `Enter`) to swing the simulated hammer.")
     return [("Strike now: once, and lift the hammer at once.", "accent")]
 
 
 def _press(key: str, words: str) -> Line:
-    return [("Press ", "text"), (key, "accent"), (f" {words}", "text")]
+    return keyed(f"Press `{key}` {words}", "text")
 
 
 def _verdict(blow: Blow) -> Line:

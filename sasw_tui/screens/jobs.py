@@ -12,7 +12,7 @@ from sasw_tui.console.keys import Key
 from sasw_tui.forms import fields
 from sasw_tui.screens.form import Form, Values
 from sasw_tui.screens.page import Page
-from sasw_tui.text import Line, shortened
+from sasw_tui.text import Line, keyed, shortened
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.title_bar import Heading
 from sessions.guide.recent import job_path, recent_jobs
@@ -47,8 +47,8 @@ class JobsPage(Page):
 
     def guidance(self) -> list[Line]:
         if not self._paths:
-            return [[("Press Enter to start a new job. ", "bold"), (self.ABOUT, "text")]]
-        return [[("Choose a job and press Enter, or press n for a new one.", "bold")]]
+            return [keyed("Press `Enter` to start a new job."), [(self.ABOUT, "text")]]
+        return [keyed("Choose a job and press `Enter`, or press `n` for a new one.")]
 
     def keys(self) -> list[Key]:
         return [

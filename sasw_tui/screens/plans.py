@@ -11,7 +11,7 @@ from sasw_tui.forms import fields
 from sasw_tui.forms.plan import builder_form
 from sasw_tui.screens.form import Form
 from sasw_tui.screens.page import Page
-from sasw_tui.text import Line
+from sasw_tui.text import Line, keyed
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.setup_list import SetupList
 from sasw_tui.widgets.title_bar import Heading
@@ -43,7 +43,7 @@ class PlanPage(Page):
         return Heading(self.desk.job.name, (self._site,), "Plan")
 
     def guidance(self) -> list[Line]:
-        return [[("Choose a plan and press Enter, or press b to build your own.", "bold")]]
+        return [keyed("Choose a plan and press `Enter`, or press `b` to build your own.")]
 
     def keys(self) -> list[Key]:
         return [

@@ -17,7 +17,7 @@ from sasw_tui.plots.profiles import profile_chart
 from sasw_tui.screens.layers import LayersPage
 from sasw_tui.screens.station_page import StationPage
 from sasw_tui.screens.text_page import TextPage
-from sasw_tui.text import Ink, Line, gauge
+from sasw_tui.text import Ink, Line, gauge, keyed
 from sasw_tui.widgets.plot import Plot
 from sasw_tui.widgets.summary import Summary
 from sasw_tui.widgets.title_bar import Heading
@@ -74,7 +74,10 @@ class ProfilePage(StationPage):
             why = why.removeprefix("No profile: ")
             return [
                 [(" NO PROFILE ", "bad badge"), (f" {why[:1].upper()}{why[1:]}", "bold")],
-                [("Press s for the setups, v to see the data, or i for the settings.", "text")],
+                keyed(
+                    "Press `s` for the setups, `v` to see the data, or `a` for the settings.",
+                    "text",
+                ),
             ]
         facts = verdict_statement(profile, self.units).partition("(")[2].rstrip(")")
         verdict = f" {profile.verdict or 'profile'} ".upper()
@@ -83,17 +86,17 @@ class ProfilePage(StationPage):
                 (verdict, _BADGES.get(profile.verdict, "bad badge")),
                 (f" {facts.capitalize()}", "bold"),
             ],
-            [(self._next_step(profile.verdict == "good"), "text")],
+            keyed(self._next_step(profile.verdict == "good"), "text"),
         ]
 
     def _next_step(self, good: bool) -> str:
         if self.job.read_only:
-            return "Press v to look closer, or Esc to go back."
+            return "Press `v` to look closer, or `Esc` to go back."
         if not self.station.finished:
             return "The station is not finished: this rests on the records so far."
         if good:
-            return "It is saved. Press n for the next station, or v to look closer."
-        return "Read the warnings. Press s to add or repeat a setup, or n to move on."
+            return "It is saved. Press `n` for the next station, or `v` to look closer."
+        return "Read the warnings. Press `s` to add or repeat a setup, or `n` to move on."
 
     def keys(self) -> list[Key]:
         app, station = self.console, self.station

@@ -7,7 +7,7 @@ from textual.widget import Widget
 from sasw_tui.console import routes
 from sasw_tui.console.keys import Key
 from sasw_tui.screens.station_page import StationPage
-from sasw_tui.text import Ink, Line
+from sasw_tui.text import Ink, Line, keyed
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.title_bar import Heading
 from sessions.guide.review import reverse_record
@@ -47,8 +47,8 @@ class RecordsPage(StationPage):
 
     def guidance(self) -> list[Line]:
         if not self.station.records:
-            return [[("There is no record yet. Press Esc to go back.", "bold")]]
-        return [[("Choose a record. Enter shows its traces, and r reverses the decision.", "bold")]]
+            return [keyed("There is no record yet. Press `Esc` to go back.")]
+        return [keyed("Choose a record. `Enter` shows its traces, and `r` reverses the decision.")]
 
     def keys(self) -> list[Key]:
         if not self.station.records:

@@ -90,8 +90,8 @@ class ReviewPage(StationPage):
             if view == self._view:
                 tabs += [(f"{number} {view}", "selected"), (" ", "text")]
             else:
-                tabs += [(str(number), "accent"), (f"{view} ", "faint")]
-        return [tabs, [(self._remark(), "warn" if self._edits.masking else "bold")]]
+                tabs += [(str(number), "accent"), (f" {view}", "text"), (" ", "text")]
+        return [tabs[:-1], [(self._remark(), "warn" if self._edits.masking else "bold")]]
 
     def keys(self) -> list[Key]:
         selection, view = self._selection, self._view

@@ -13,7 +13,7 @@ from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Chart, Series
 from sasw_tui.screens.check_page import CheckPage, equipment
 from sasw_tui.screens.menu import Choice, Menu
-from sasw_tui.text import Ink, Line, gauge, plain
+from sasw_tui.text import Ink, Line, gauge, keyed, plain
 from sasw_tui.widgets.paragraph import Paragraph
 from sasw_tui.widgets.plot import Plot
 from sasw_tui.widgets.title_bar import Heading
@@ -53,9 +53,7 @@ class SideBySidePage(CheckPage[SideBySide]):
     def guidance(self) -> list[Line]:
         check = self.check
         if check.match:
-            return plain(
-                ["Press k to keep the correction. Keep each receiver on its cable."], "bold"
-            )
+            return [keyed("Press `k` to keep the correction. Keep each receiver on its cable.")]
         ink: Ink = "bad" if check.state == "failed" else "accent"
         return [[(check.instruction, "bold")], *plain([check.prompt], ink)]
 

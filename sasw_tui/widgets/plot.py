@@ -73,4 +73,5 @@ class Plot(Drawn):
         if charts and self._span < 1:
             part = self._axis.part(self._first, self._first + self._span)
             charts = [replace(c, y=part) if c.downward else replace(c, x=part) for c in charts]
-        return draw_charts(charts, width, height, self.look.glyphs, self.at_cursor)
+        look = self.look
+        return draw_charts(charts, width, height, look.glyphs, self.at_cursor, look.colours > 0)

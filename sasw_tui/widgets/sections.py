@@ -1,14 +1,14 @@
 """The summaries' sections and tables as inked lines."""
 
-from sasw_tui.text import Line, plain, wrapped
+from sasw_tui.text import Ink, Line, plain, wrapped
 from sessions.summaries import Section, Table, table_text
 
 
-def table_lines(table: Table, width: int) -> list[Line]:
+def table_lines(table: Table, width: int, ink: Ink = "text") -> list[Line]:
     lines = table_text(table, width).splitlines()
     heading_rows = max((heading.count("\n") + 1 for heading in table.headings), default=0)
     heading_rows += bool(table.caption)
-    return [*plain(lines[:heading_rows], "faint"), *plain(lines[heading_rows:])]
+    return [*plain(lines[:heading_rows], "faint"), *plain(lines[heading_rows:], ink)]
 
 
 def remark_lines(remarks: tuple[str, ...], width: int) -> list[Line]:

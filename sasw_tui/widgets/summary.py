@@ -19,7 +19,7 @@ class Summary(Drawn):
     def draw(self, width: int, height: int) -> list[Line]:
         """The statements are never left out: they say what the numbers hold for."""
         section, room = self._section, self.app.size.height - _ROWS_FOR_THE_REST
-        tables = [line for table in section.tables for line in table_lines(table, width)]
+        tables = [line for table in section.tables for line in table_lines(table, width, "bold")]
         statements = [part for line in plain(section.statements) for part in wrapped(line, width)]
         remarks = remark_lines(section.remarks, width)
         if len(tables + statements + remarks) <= room:

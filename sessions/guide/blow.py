@@ -24,6 +24,12 @@ class Blow:
         return Decision(self.check.good, reason, by="check")
 
     @property
+    def completes_setup(self) -> bool:
+        """Whether it is good, and the last that its setup needs."""
+        stored = self.station.setup(self.stored.setup_id)
+        return self.check.good and len(stored.accepted) + 1 >= stored.setup.records
+
+    @property
     def message(self) -> str:
         """`GOOD: agrees with records 1 and 2`, or the fault and its cure."""
         if not self.check.good:

@@ -1,0 +1,114 @@
+"""Someone at the keys of a headless app."""
+
+import asyncio
+import time
+from collections.abc import AsyncIterator, Callable
+from contextlib import AbstractAsyncContextManager as AsyncContext
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from textual import events
+from textual.pilot import Pilot
+
+from sasw_tui.console import routes
+from sasw_tui.console.app import ConsoleApp, Opening
+from sasw_tui.console.desk import Desk
+from sasw_tui.console.look import Look
+from sasw_tui.screens.capture import CapturePage
+from sessions.guide import GuidedTest, StationRequest
+from sessions.job import Job, Station
+
+PATIENCE_S = 240
+"""Long enough for the kernels to compile on a loaded machine."""
+
+
+class Operator:
+    def __init__(self, app: ConsoleApp, pilot: Pilot[None]) -> None:
+        self.app, self.pilot = app, pilot
+
+    @property
+    def job(self) -> Job:
+        return self.app.desk.job
+
+    @property
+    def test(self) -> GuidedTest:
+        assert self.app.desk.capture
+        return self.app.desk.capture.test
+
+    @property
+    def station(self) -> Station:
+        return self.job.station(self.job.station_ids()[-1])
+
+    @property
+    def screen(self) -> str:
+        strips = self.app.screen._compositor.render_strips()
+        return "\n".join(strip.text.rstrip() for strip in strips)
+
+    def reads(self, words: str) -> bool:
+        return words in " ".join(self.screen.replace("│", " ").split())
+
+    async def press(self, *keys: str) -> None:
+        """All at once, as over a slow link."""
+        for key in keys:
+            character = " " if key == "space" else key if len(key) == 1 else None
+            self.app.post_message(events.Key(key, character))
+        heard = asyncio.Event()
+        self.app.errands.call(heard.set)
+        await self.until(lambda: heard.is_set() or self.app._exit)
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        deadline = time.monotonic() + PATIENCE_S
+        while not condition():
+            assert self.app.fault is None, repr(self.app.fault)
+            assert time.monotonic() < deadline, self.screen
+            await asyncio.sleep(0.01)
+
+    async def sees(self, words: str) -> None:
+        await self.until(lambda: self.reads(words))
+
+    async def settle(self) -> str:
+        """Until all background work is on the screen."""
+        await self.until(lambda: not self.app.errands.busy)
+        before = ""
+        while before != (before := self.screen):
+            await self.pilot.pause(0.03)
+        return before
+
+    async def blow(self) -> None:
+        await self.press(*["enter"] * (self.test.state == "placing"), "space")
+        await self.until(lambda: self.test.state == "review")
+
+    async def finish_setups(self, count: int) -> None:
+        """With Enter alone."""
+        while sum(stored.finished for stored in self.test.station.setups) < count:
+            state = self.test.state
+            await self.press("enter")
+            if state in ("arming", "armed"):
+                await self.until(lambda: self.test.state == "review")
+
+
+@asynccontextmanager
+async def operating(
+    desk: Desk, opening: Opening, look: Look | None = None
+) -> AsyncIterator[Operator]:
+    app = ConsoleApp(desk, opening, look or Look())
+    try:
+        async with app.run_test(size=(80, 24)) as pilot:
+            yield Operator(app, pilot)
+    finally:
+        desk.close(patience_s=PATIENCE_S)
+
+
+def at_station(
+    path: Path, request: StationRequest, look: Look | None = None
+) -> AsyncContext[Operator]:
+    desk = Desk(request)
+    desk.open_job(path, create=True)
+    test = desk.begin(request)
+    return operating(desk, lambda app: app.go(CapturePage(test)), look)
+
+
+def in_browser(path: Path, look: Look | None = None) -> AsyncContext[Operator]:
+    desk = Desk(StationRequest("sim"))
+    desk.open_job(path)
+    return operating(desk, routes.to_browser, look)
