@@ -37,7 +37,7 @@ class Exported:
 def parse_kinds(texts: Iterable[str]) -> tuple[str, ...]:
     """From lists such as `curve,profile`, or `all`. With none, the usual kinds."""
     kinds: list[str] = []
-    for word in (word.strip().lower() for text in texts for word in text.split(",")):
+    for word in " ".join(texts).lower().replace(",", " ").split():
         known = [kind for kind in KINDS if word.replace("-", "") in (kind, f"{kind}s", "all")]
         if not known:
             raise SaswError(f"{quoted(word)} cannot be exported. Use: {', '.join(KINDS)} or all.")

@@ -130,6 +130,7 @@ def spectra_csv(spectra: PairSpectra, units: Units = "metric") -> str:
             **_measured("near", "distance", units, [spectra.near_m] * count),
             **_measured("far", "distance", units, [spectra.far_m] * count),
             "direction": ["forward" if spectra.forward else "reverse"] * count,
+            "nearest_channel": ["first" if spectra.pair[0] < spectra.pair[1] else "last"] * count,
             "averages": [spectra.averages] * count,
         }
     )

@@ -30,6 +30,7 @@ _FIELDS = (
     Field("near distance", "near", "length"),
     Field("far distance", "far", "length"),
     Field("direction", "direction"),
+    Field("nearest channel", "nearestchannel"),
 )
 
 
@@ -113,7 +114,7 @@ def read_spectra(sheet: Sheet) -> Recording:
     averages = int(min(stated, 1e6)) if stated else None
     found: dict[SpectrumKind, ComplexArray | FloatArray] = {}
     if (cross := _cross(sheet)) is not None:
-        found["cross spectrum"] = cross
+        found["cross spectrum"] = cross.conj() if _last_is_near(sheet) else cross
     if "coherence" in sheet:
         found["coherence"] = sheet.numbers("coherence")
     if not found:
@@ -156,4 +157,12 @@ def _geometry(sheet: Sheet, titles: str) -> tuple[Geometry | None, list[str]]:
     sign = -1.0 if sheet.texts("direction")[0].lower() == "reverse" else 1.0
     near, far = sheet.numbers("near distance"), sheet.positive("far distance")
     sheet.require("near distance", (near >= 0) & (near < far), "is not less than the far one.")
-    return Geometry(0.0, (sign * float(near[0]), sign * float(far[0]))), []
+    # About a midpoint at zero, so that the two directions of one spacing are seen to share it.
+    half, middle = (round(float(far[0] + side * near[0]) / 2, 9) for side in (-1, 1))
+    receivers = (-sign * half, sign * half)
+    return Geometry(-sign * middle, receivers[::-1] if _last_is_near(sheet) else receivers), []
+
+
+def _last_is_near(sheet: Sheet) -> bool:
+    """Our export runs from near to far. The channels' order lets two directions cancel a skew."""
+    return "near distance" in sheet and sheet.texts("nearest channel")[0].lower() == "last"

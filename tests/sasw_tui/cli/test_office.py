@@ -190,6 +190,7 @@ def test_exported_tables_read_back(call, units):
     )
     call("import", "again.sasw", "out/Dry/spectra", "--site", "asphalt")
     (again,) = document(call, "analyze", "again.sasw", "--method", "fast")["stations"]
+    assert not any("one side" in warning for warning in again["warnings"])
     hz, velocity = np.array([(p["frequency_hz"], p["velocity_m_s"]) for p in again["curve"]]).T
     order = np.argsort(analysis.curve.frequency_hz)
     expected = np.interp(hz, analysis.curve.frequency_hz[order], analysis.curve.velocity_m_s[order])

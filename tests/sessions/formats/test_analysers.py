@@ -2,6 +2,7 @@
 
 import io
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -154,9 +155,11 @@ def test_exported_spectra_import_again(saved, units):
         (1, 0), 0.3, 0.6, False, FREQUENCY, ones, ones, CROSS, COHERENCE, ones > 0, 4, False
     )
     recording = read_recording(saved(spectra_csv(spectra, units)))
-    assert_spectra(recording.spectra)
+    # Channel 1 was the near one, so channel 0 as the reference sees the opposite phase.
+    assert_spectra(replace(recording.spectra, cross=recording.spectra.cross.conj()))
     assert recording.spectra.averages == 4
-    assert recording.geometry.receivers_m == pytest.approx((-0.3, -0.6))
+    geometry = recording.geometry
+    assert (geometry.source_m, *geometry.receivers_m) == pytest.approx((0.45, -0.15, 0.15))
 
 
 def tdms(groups, **properties):
