@@ -30,6 +30,7 @@ class RandomStation:
     kind: str
     site: Site
     truth: Profile
+    conditions: FieldConditions
 
 
 def random_station(seed: int) -> RandomStation:
@@ -66,7 +67,10 @@ def random_station(seed: int) -> RandomStation:
     ]
     if "water" in kind:
         truth[1:] = [replace(x, poisson=poisson_from_vp(x.vs_m_s, WATER_VP_M_S)) for x in truth[1:]]
-    return RandomStation(seed, kind, site, Profile(tuple(truth)))
+    conditions = FieldConditions(
+        noise=draw(0.001, 0.008), hammer_miss=draw(0.005, 0.03), placement_m=draw(0.0003, 0.002)
+    )
+    return RandomStation(seed, kind, site, Profile(tuple(truth)), conditions)
 
 
 def shoot(
@@ -90,7 +94,5 @@ def shoot(
     return measurements
 
 
-def shoot_station(
-    station: RandomStation, conditions: FieldConditions | None = None
-) -> list[Measurement]:
-    return shoot(station.truth, default_plan(station.site).setups, station.seed, conditions)
+def shoot_station(station: RandomStation) -> list[Measurement]:
+    return shoot(station.truth, default_plan(station.site).setups, station.seed, station.conditions)

@@ -14,6 +14,10 @@ from engine.record import Measurement
 Trapped = tuple[RandomStation, list[Measurement]]
 
 
+def _shot_with(station: RandomStation, conditions: FieldConditions) -> Trapped:
+    return station, shoot_station(replace(station, conditions=conditions))
+
+
 def wrong_site(station: RandomStation, rng: np.random.Generator) -> Trapped:
     site = [site for site in SITES if site != station.site][rng.integers(2)]
     return replace(station, site=site), shoot_station(station)
@@ -32,11 +36,11 @@ def mistyped_spacing(station: RandomStation, rng: np.random.Generator) -> Trappe
 
 
 def swapped_cables(station: RandomStation, _rng: np.random.Generator) -> Trapped:
-    return station, shoot_station(station, FieldConditions(swapped_cables=True))
+    return _shot_with(station, replace(station.conditions, swapped_cables=True))
 
 
 def reversed_receiver(station: RandomStation, _rng: np.random.Generator) -> Trapped:
-    return station, shoot_station(station, FieldConditions(reversed_channel=1, mains_hz=50))
+    return _shot_with(station, replace(station.conditions, reversed_channel=1, mains_hz=50))
 
 
 def extra_layer(station: RandomStation, rng: np.random.Generator) -> Trapped:
@@ -53,7 +57,7 @@ def extra_layer(station: RandomStation, rng: np.random.Generator) -> Trapped:
 
 def edge_echo(station: RandomStation, rng: np.random.Generator) -> Trapped:
     edge_m = (5.0 if station.site == "soil" else 1.0) * rng.uniform(0.3, 1.5)
-    return station, shoot_station(station, FieldConditions(edge_m=edge_m, echo=0.7))
+    return _shot_with(station, replace(station.conditions, edge_m=edge_m, echo=0.7))
 
 
 def missing_setups(station: RandomStation, rng: np.random.Generator) -> Trapped:
@@ -62,8 +66,7 @@ def missing_setups(station: RandomStation, rng: np.random.Generator) -> Trapped:
 
 
 def loud_noise(station: RandomStation, _rng: np.random.Generator) -> Trapped:
-    conditions = FieldConditions(noise=0.01, hammer_miss=0.03, placement_m=0.002)
-    return station, shoot_station(station, conditions)
+    return _shot_with(station, replace(station.conditions, noise=0.025))
 
 
 TRAPS: dict[str, Callable[[RandomStation, np.random.Generator], Trapped]] = {

@@ -121,7 +121,9 @@ class SimulatedSite:
         if flaw == "double hit":
             bounce_s = self._rng.uniform(0.15, 0.5) * acquisition.duration_s
             force = force * (1 + self._rng.uniform(0.4, 0.8) * np.exp(-1j * setup.omega * bounce_s))
-        strength = {"clipped": 4.0, "weak": 0.008}.get(flaw or "", self._rng.uniform(0.75, 1.2))
+        strength = {"clipped": 4.0, "weak": self.conditions.noise}.get(
+            flaw or "", self._rng.uniform(0.75, 1.2)
+        )
         usual = setup.traces(on_mark * self._force(acquisition, setup.omega), delay_s)
         return setup.traces(transfer * force * strength, delay_s), float(np.abs(usual).max())
 

@@ -15,10 +15,11 @@ _MICROPHONE_V_PER_PA, _SOUND_M_S = 0.01, 343.0
 
 
 def blow_spectrum(omega: ComplexArray, mass_kg: float, contact_s: float) -> ComplexArray:
-    """A half-sine force that stops the hammer."""
+    """A half-sine force that stops the hammer, its corners rounded as a real contact's are."""
     half_cycles = omega * contact_s / math.pi
     shape = (1 + np.exp(-1j * omega * contact_s)) / (2 * (1 - half_cycles**2))
-    return np.asarray(mass_kg * _IMPACT_M_S * shape)
+    rounding = (1 + 1j * half_cycles / 4) ** -2
+    return np.asarray(mass_kg * _IMPACT_M_S * shape * rounding)
 
 
 def shaker_force(

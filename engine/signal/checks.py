@@ -86,7 +86,8 @@ def _own_faults(record: Record, blow: Blow, geometry: Geometry) -> list[Fault]:
     if geometry.excitation == "hammer" and sound:
         if sum(faults.starts_late(blow, channel) for channel in sound[:5]) > len(sound[:5]) // 3:
             found.append(_fault("cut-off onset", record))
-        if len(sound) >= 2 and faults.second_hit_s(blow, sound[:2]) is not None:
+        spread = sorted({*sound[:2], sound[len(sound) // 3]})  # neighbours are too alike
+        if len(sound) >= 2 and faults.second_hit_s(blow, spread) is not None:
             found.append(_fault("double hit", record))
     return found
 

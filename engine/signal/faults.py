@@ -8,12 +8,13 @@ from engine.arrays import FloatArray
 from engine.record import Record
 from engine.signal.blow import Blow
 
-WEAK_PEAK_TO_NOISE = 10.0
+WEAK_PEAK_TO_NOISE = 7.0
 """Noise alone peaks at four to five times its level."""
 
 _AT_FULL_SCALE = 0.995
 _SATURATED = 0.7
 _LOUD_AT_START = 0.2
+_LEAST_SAMPLES = 16
 _ECHO_STRENGTH = 0.2
 _ECHO_LIKENESS = 0.85
 
@@ -81,6 +82,8 @@ def second_hit_s(blow: Blow, channels: list[int]) -> float | None:
 
     An echo from an edge, or a slower wave, comes at a different delay to each receiver.
     """
+    if blow.traces.shape[1] - blow.onset < _LEAST_SAMPLES:
+        return None
     likeness = []
     for channel in channels:
         trace = blow.traces[channel, max(blow.onset - 2, 0) :]
@@ -92,12 +95,15 @@ def second_hit_s(blow: Blow, channels: list[int]) -> float | None:
 
 
 def _first_pulse_length(trace: FloatArray) -> int:
-    """Up to where the first strong wave has fallen away for as long as it took to rise."""
+    """Up to where the first strong waves have fallen away for two periods or more."""
     size = np.abs(trace)
-    loud = np.flatnonzero(size >= 0.25 * size.max())
-    gaps = np.flatnonzero(np.diff(loud) > np.maximum(loud[:-1] - loud[0], 8))
+    strong = size >= 0.25 * size.max()
+    loud = np.flatnonzero(strong)
+    steepness = np.linalg.norm(np.gradient(trace)[strong]) / np.linalg.norm(trace[strong])
+    period = min(2 * math.pi / max(float(steepness), 1e-9), len(trace) / 8)
+    gaps = np.flatnonzero(np.diff(loud) > max(2 * period, 8))
     last = loud[gaps[0]] if len(gaps) else loud[-1]
-    return int(min(last + max((last - loud[0]) // 2, 4), len(trace)))
+    return int(min(last + max(period / 2, 4), len(trace)))
 
 
 def _repeats(trace: FloatArray, length: int) -> FloatArray:
@@ -110,6 +116,6 @@ def _repeats(trace: FloatArray, length: int) -> FloatArray:
     energy = np.concatenate([[0.0], np.cumsum(np.pad(trace, (0, length)) ** 2)])
     stretch = energy[length:-1] - energy[:samples]
     strong = (product >= _ECHO_STRENGTH * stretch[0]) & (stretch > 0)
-    strong[: length // 2] = False
+    strong[:length] = False
     scale = np.sqrt(np.abs(stretch * stretch[0]))
     return np.asarray(np.divide(product, scale, np.zeros(samples), where=strong))

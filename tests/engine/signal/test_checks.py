@@ -11,6 +11,7 @@ from engine.analysis import measure_station
 from engine.errors import SaswError
 from engine.record import Geometry, Measurement, Record
 from engine.signal import check_record, check_records, choose_pairs
+from sessions.formats import read_recording
 from sessions.plans import default_plan
 
 SETUP = default_plan("asphalt").setups[4]
@@ -124,3 +125,12 @@ def test_pairs_run_outwards_and_respect_the_source_distance(source, spacing, cha
     for near, far in pairs:
         assert near < far
         assert len(pairs) == 1 or geometry.offset_m(near) <= 2.2001 * spacing * (far - near)
+
+
+def test_real_wave_trains_are_not_double_hits(shared_data):
+    record = read_recording(shared_data / "formats/text/SampleData.dat", rate_hz=1000.0).record
+    gather = Geometry(0.0, tuple(10.0 + np.arange(24)))
+    assert check_record(record, gather).good
+    for near in range(23):
+        pair = Geometry(0.0, gather.receivers_m[near : near + 2])
+        assert check_record(with_traces(record, record.traces[near : near + 2]), pair).good
