@@ -1,7 +1,8 @@
 """End the real app at seeded moments, in five ways, and check what survives.
 
 After each ending: the process is gone, the job is free and undamaged, every record that was shown
-is in it, and the same command resumes at the same record. --ssh does it through a real sshd.
+is in it, and the same command resumes at the same record. --ssh does it through a real sshd,
+which, if it is started by root, needs its folder /run/sshd to exist.
 """
 
 import argparse

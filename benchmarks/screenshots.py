@@ -49,6 +49,7 @@ async def remake(folder: Path, scratch: Path) -> None:
         await operator.finish_setups(8)
         await shoot("placing")
         await operator.finish_setups(10)
+        await operator.press("enter")
         await operator.sees("Modulus")
         await shoot("profile")
         await shoot("review", "v", "6")

@@ -65,12 +65,9 @@ class Desk:
 
     def resume(self, station: Station) -> GuidedTest:
         """With the device in use, unless that would mix real and simulated records."""
-        own = station.details
-        suits = (
-            self.request.device
-            and replace(own, device=self.request.device).simulated == own.simulated
-        )
-        device = self.request.device if suits else own.device
+        own, device = station.details, self.request.device
+        if own.device and (not device or replace(own, device=device).simulated != own.simulated):
+            device = own.device
         return self.begin(
             replace(self.request, device=device, site=None, plan=None, name=own.name, details={})
         )

@@ -1,5 +1,6 @@
 """The ways between the main screens. Each loads on first use, so that the first comes quickly."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import SaswError
@@ -38,6 +39,13 @@ def to_test(app: ConsoleApp, station: Station) -> None:
     from sasw_tui.screens.capture import CapturePage
 
     app.go(CapturePage(app.desk.resume(station), profile_at_once=False))
+
+
+def to_other_device(app: ConsoleApp, station: Station) -> None:
+    from sasw_tui.console.starting import choose_device
+
+    same_station = replace(app.desk.request, name=station.name, site=None, details={})
+    choose_device(app, same_station)
 
 
 def open_profile(app: ConsoleApp, station: Station) -> None:

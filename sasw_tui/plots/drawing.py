@@ -1,5 +1,6 @@
 """Charts as lines of text: titles, axes, series, legend and cursor."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -101,13 +102,17 @@ def _write_beside(raster: Raster, x: np.ndarray, y: np.ndarray, text: str) -> No
 def _with_y_axis(axis: Axis, raster: Raster) -> list[Line]:
     labels: dict[int, str] = {}
     for tick in axis.ticks(min(raster.rows // 3 + 2, 10)):
-        text = number(tick)
-        text = text if len(text) < GUTTER else number(tick / 1000) + "k" if tick > 1 else text[1:]
-        labels.setdefault(raster.row_of(float(axis.fraction(tick))), text[: GUTTER - 1])
+        labels.setdefault(raster.row_of(float(axis.fraction(tick))), _tick_label(tick))
     return [
         [(f"{labels.get(row, ''):>{GUTTER - 1}}{'┤' if row in labels else '│'}", "faint"), *line]
         for row, line in enumerate(raster.lines())
     ]
+
+
+def _tick_label(tick: float) -> str:
+    """None, rather than one that is cut short."""
+    spellings = (number(tick), f"{number(tick / 1000)}k", re.sub(r"\b0\.", ".", number(tick)))
+    return next((text for text in spellings if len(text) < GUTTER), "")
 
 
 def _x_axis(chart: Chart, raster: Raster) -> list[Line]:

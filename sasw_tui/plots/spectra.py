@@ -14,6 +14,7 @@ from sessions.job import StoredSetup
 from sessions.plans import marks
 
 _PHASE = Axis("deg", -180, 180, fixed_ticks=(180, -180, 0))
+_PERCENT = Axis("%", -100, 100, fixed_ticks=(100, -100, 0))
 _LOWEST_DB = -80
 
 
@@ -120,10 +121,12 @@ def trace_charts(stored: StoredSetup, record: Record, channels: tuple[int, ...])
     inks: tuple[Ink, ...] = ("first", "second")
     charts = []
     for channel, ink in zip(channels, inks, strict=False):
-        trace = Series(record.times_s(channel) * 1e3, record.traces[channel], ink)
-        reach = float(np.abs(trace.y).max()) or 1.0
-        title = f"Receiver {names[channel]}"
-        charts.append(Chart(title, x, Axis("", -reach, reach), (trace,), read=(trace,)))
+        peak = float(np.abs(record.traces[channel]).max())
+        trace = Series(
+            record.times_s(channel) * 1e3, 100 * record.traces[channel] / (peak or 1), ink
+        )
+        title = f"Receiver {names[channel]}, % of its peak of {peak:.3g}"
+        charts.append(Chart(title, x, _PERCENT, (trace,), read=(trace,)))
     return charts
 
 

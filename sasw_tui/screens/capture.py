@@ -92,7 +92,13 @@ class CapturePage(Page):
         if test.state == "finished":
             return [Key("enter", self._open_profile, "profile")]
         if test.state == "device error":
-            return [Key("enter", self.test.retry, "retry"), Key("r", self.test.retry), stand_down]
+            other = partial(routes.to_other_device, self.console, test.station)
+            return [
+                Key("enter", test.retry, "retry"),
+                Key("r", test.retry),
+                Key("c", other, "change device"),
+                stand_down,
+            ]
         if test.state == "review":
             good = test.blow is not None and test.blow.check.good
             return [

@@ -36,6 +36,7 @@ class Menu(Dialog):
         return [
             Key("enter", partial(self._choose, self._rows.index), "go"),
             *self._rows.keys(),
+            Key("q", self.console.back),
             *(Key(str(i + 1), partial(self._choose, i)) for i in range(len(self._choices))),
         ]
 

@@ -64,8 +64,9 @@ class ProfilePage(StationPage):
     def guidance(self) -> list[Line]:
         if self._progress:
             fraction, doing = self._progress
+            on_site = " Leave the receivers until the verdict is in." * bool(self.desk.capture)
             return [
-                [("Working out the layers. Leave the receivers until the verdict is in.", "bold")],
+                [(f"Working out the layers.{on_site}", "bold")],
                 [*gauge(fraction, 30, "first"), (f" {fraction:4.0%}  {doing}", "text")],
             ]
         profile = self.result.analysis.profile if self.result else None
@@ -94,6 +95,9 @@ class ProfilePage(StationPage):
             return "Press `v` to look closer, or `Esc` to go back."
         if not self.station.finished:
             return "The station is not finished: this rests on the records so far."
+        details = self.station.details
+        if good and details.site == "asphalt" and details.surface_temperature_c is None:
+            return "It is saved. Press `d` to note the temperature, or `n` for the next station."
         if good:
             return "It is saved. Press `n` for the next station, or `v` to look closer."
         return "Read the warnings. Press `s` to add or repeat a setup, or `n` to move on."
@@ -102,22 +106,29 @@ class ProfilePage(StationPage):
         app, station = self.console, self.station
         looking = [
             Key("v", partial(routes.open_review, app, station, "fit"), "view", "All the views"),
-            Key("w", self._show_whole, "whole text", "The whole table, and every warning"),
+            Key("w", self._show_whole, "", "The whole table, and every warning"),
             Key("s", partial(routes.open_setups, app, station), "setups", "Setups and records"),
             Key("t", partial(routes.open_tools, app, station), "tools"),
             Key("j", partial(routes.to_browser, app, station.id), "job", "The job's stations"),
-            self.back_key(),
+            Key("escape", app.back, "", "Go back"),
             Key("q", app.leave, "quit", "Quit. Everything is saved"),
         ]
         if self.job.read_only:
             return looking
         return [
-            Key("n", partial(routes.to_next_station, app), "next station"),
-            Key("e", self._edit_layers, "edit layers", "Edit layers and see their curve follow"),
-            Key("i", self._ask_inversion, "invert again", "Invert again: layers, method, cores"),
-            Key("a", self._ask_signal, "analysis", "Coherence limit, filters and window"),
-            Key("d", partial(routes.open_details, app, station), "details", "Station details"),
-            self.undo_key(),
+            Key("n", partial(routes.to_next_station, app), "next", "The next station"),
+            Key("e", self._edit_layers, "edit", "Edit layers and see their curve follow"),
+            Key("i", self._ask_inversion, "invert", "Invert again: layers, method, cores"),
+            Key(
+                "a", self._ask_signal, "", "Analysis settings: coherence limit, filters and window"
+            ),
+            Key(
+                "d",
+                partial(routes.open_details, app, station),
+                "",
+                "Station details, such as the temperature",
+            ),
+            self.undo_key(""),
             *looking,
         ]
 

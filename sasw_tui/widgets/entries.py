@@ -77,7 +77,7 @@ class Entries(Drawn):
                 label = f"  {field.label:<{labels}}"
                 shown = shortened(text or field.blank, room)
                 lines.append([(label, "text"), (shown, "bold" if text else "faint")])
-        hints = [wrapped([(field.hint, "faint")], width) for field in self.fields]
+        hints = [wrapped([(_hint(field), "faint")], width) for field in self.fields]
         hint = hints[self.index]
         return [*lines, [], *hint, *[[]] * (max(map(len, hints)) - len(hint))]
 
@@ -92,3 +92,7 @@ class Entries(Drawn):
         under = text[caret : caret + 1] or " "
         after = set_cell_size(text[caret + 1 :], room - cell_len(before + under))
         return [(before, "entry"), (under, "selected"), (after, "entry")]
+
+
+def _hint(field: Field) -> str:
+    return f"{field.hint} Left empty: {field.blank}.".strip() if field.blank else field.hint

@@ -6,7 +6,7 @@ from sasw_tui.text import Ink, Line, aligned, shortened
 from sasw_tui.widgets.drawn import Drawn
 from sessions.job import Station, StoredSetup
 from sessions.plans import Plan, Setup, describe
-from sessions.units import Units
+from sessions.units import Units, format_value, unit_of
 
 HEADINGS = ("", "Setup", "Source", "Sensors", "Span, Hz", "Records")
 NUMBERS = (0, 4)
@@ -15,7 +15,15 @@ NUMBERS = (0, 4)
 def setup_cells(number: int, setup: Setup, units: Units) -> tuple[str, ...]:
     source = setup.hammer if setup.geometry.excitation == "hammer" else "shaker"
     span = f"{setup.span_hz:g}" if setup.span_hz else ""
-    return str(number), describe(setup, units), source, setup.geometry.sensor or "", span
+    return str(number), _layout(setup, units), source, setup.geometry.sensor or "", span
+
+
+def _layout(setup: Setup, units: Units) -> str:
+    offsets_m = setup.offsets_m
+    if len(offsets_m) == 2:
+        return describe(setup, units)
+    near, far = (format_value(offsets_m[end], "distance", units) for end in (0, -1))
+    return f"{len(offsets_m)} at {near}-{far} {unit_of('distance', units).symbol} {setup.direction}"
 
 
 def progress_of(stored: StoredSetup) -> str:

@@ -1,12 +1,12 @@
 """A profile's table, statements and warnings, in the rows that the plots can spare."""
 
-from sasw_tui.text import Line, plain, wrapped
+from sasw_tui.text import Line, keyed, plain, wrapped
 from sasw_tui.widgets.drawn import Drawn
 from sasw_tui.widgets.sections import remark_lines, table_lines
 from sessions.summaries import Section
 
 _ROWS_FOR_THE_REST = 14
-_LEAST_TABLE_ROWS = 4
+_LEAST_TABLE_ROWS = 6
 
 
 class Summary(Drawn):
@@ -17,7 +17,7 @@ class Summary(Drawn):
         self.redraw()
 
     def draw(self, width: int, height: int) -> list[Line]:
-        """The statements are never left out: they say what the numbers hold for."""
+        """The statements and the first warning always stay: the numbers need them."""
         section, room = self._section, self.app.size.height - _ROWS_FOR_THE_REST
         tables = [line for table in section.tables for line in table_lines(table, width, "bold")]
         statements = [part for line in plain(section.statements) for part in wrapped(line, width)]
@@ -25,12 +25,12 @@ class Summary(Drawn):
         if len(tables + statements + remarks) <= room:
             return [*tables, *statements, *remarks]
         room -= len(statements) + 1
-        shown = tables[: max(room, _LEAST_TABLE_ROWS)]
+        shown = tables[: max(room - bool(remarks), _LEAST_TABLE_ROWS)]
         kept = len(section.remarks)
-        while kept and len(remark_lines(section.remarks[:kept], width)) > room - len(shown):
+        while kept > 1 and len(remark_lines(section.remarks[:kept], width)) > room - len(shown):
             kept -= 1
         left = len(section.remarks) - kept
         missing = ["the other layers"] * (len(shown) < len(tables))
-        missing += [f"{left}{' more' * bool(kept)} warning{'s' * (left > 1)}"] * bool(left)
-        more: Line = [("w", "accent"), (f" shows {' and '.join(missing) or 'all'}", "warn")]
-        return [*shown, *statements, *remark_lines(section.remarks[:kept], width), more]
+        missing += [f"{left} more warning{'s' * (left > 1)}"] * bool(left)
+        more = [keyed(f"Press `w` for {' and '.join(missing)}.", "warn")] if missing else []
+        return [*shown, *statements, *remark_lines(section.remarks[:kept], width), *more]

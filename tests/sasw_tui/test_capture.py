@@ -37,6 +37,7 @@ def flaws(monkeypatch):
 async def test_enter_alone_walks_a_whole_station_to_its_profile(path):
     async with at_station(path, StationRequest("sim", "asphalt")) as operator:
         await operator.finish_setups(10)
+        await operator.press("enter")
         await operator.sees("modulus holds at 10000 Hz and the temperature of the test")
         await operator.press("d", "tab", "tab", "tab", *"70F", "enter")
         await operator.sees("holds at 10000 Hz and 21 C")
@@ -156,6 +157,20 @@ async def test_a_blocked_device_leaves_the_keys_alive(path, short_request, monke
         await operator.sees("Check its cable. Press Enter to connect again")
         await operator.press("enter")
         await operator.sees("ARMED")
+        assert len(tries) == 2
+
+
+async def test_a_device_that_fails_can_be_changed(path, short_request, monkeypatch):
+    def missing(*_):
+        raise DeviceError("There is no such sound card.")
+
+    monkeypatch.setattr("devices.audio.AudioDigitizer.configure", missing)
+    async with at_station(path, replace(short_request, device="audio:no such card")) as operator:
+        await operator.press("enter")
+        await operator.sees("FAULT")
+        await operator.press("c", "2")
+        await operator.blow()
+        assert (operator.station.name, operator.station.details.device) == ("Station 1", "sim")
 
 
 async def test_a_full_disk_is_announced_and_the_record_kept(path, short_request, monkeypatch):
@@ -191,3 +206,6 @@ async def test_receiver_checks_borrow_the_device_and_give_it_back(path, short_re
         assert list(operator.station.corrections) == ["accelerometer"]
         await operator.blow()
         assert len(operator.station.records) == 1
+        connection = operator.test.connection
+        assert connection.actual is not None
+    assert connection.actual is None

@@ -121,4 +121,4 @@ async def test_a_station_is_found_among_a_thousand(tmp_path):
     async with in_browser(tmp_path / "road.sasw") as operator:
         await operator.sees("1000 of 1000")
         await operator.press("v", "s", "/", *"s77", "enter", "enter")
-        await operator.sees("road / S77 soil setup 1 of 1")
+        await operator.sees("S77 soil setup 1 of 1")

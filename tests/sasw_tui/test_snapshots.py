@@ -17,7 +17,7 @@ def without_results(screen):
     """Plots and numbers go: they change whenever the engine improves."""
     words = (re.findall(r"[A-Za-z][A-Za-z'/-]+", line) for line in screen.splitlines())
     lines = (" ".join(word for word in line if word.strip("ox'-")) for line in words)
-    labels = {"asphalt", "base", "subgrade", ""}
+    labels = {"asphalt", "base", "subgrade half-space", "subgrade", ""}
     return "\n".join(line for line in lines if line not in labels)
 
 

@@ -117,6 +117,15 @@ def test_nothing_shown_is_lost_however_it_ends(tmp_path, seeds):
     assert [ending for ending, _, _ in outcomes] == [ENDINGS[seed] for seed in seeds]
 
 
+def test_a_terminal_that_closes_without_a_signal_ends_it_in_order(tmp_path):
+    with Terminal(*RUN, cwd=tmp_path, ignore_hang_up=True) as terminal:
+        terminal.sees("not armed")
+        assert len(list(tmp_path.iterdir())) == 2  # the job and its lock
+        terminal.close()
+        assert terminal.ended() == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["road.sasw"]
+
+
 @pytest.mark.parametrize("stalled", [False, True])
 def test_ending_waits_for_no_device_compiler_or_link(tmp_path, stalled):
     script = (
