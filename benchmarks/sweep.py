@@ -53,6 +53,19 @@ def print_outcomes(label: str, outcomes: Sequence[Outcome]) -> None:
     )
 
 
+def print_moduli(outcomes: Sequence[Outcome]) -> None:
+    errors, held = [], []
+    for outcome in outcomes:
+        truth, found = outcome.station.truth, outcome.profile
+        if found and len(found.layers) == len(truth.layers):
+            for true, layer in zip(truth.layers, found.layers, strict=True):
+                low, high = layer.youngs_modulus_bounds_pa or (0, 0)
+                errors.append(abs(layer.youngs_modulus_pa / true.youngs_modulus_pa - 1))
+                held.append(low <= true.youngs_modulus_pa <= high)
+    median, high = np.quantile(errors, [0.5, 0.95])
+    print(f"moduli: error {median:.1%}, 95th percentile {high:.1%}; in bounds {np.mean(held):.1%}")
+
+
 def print_errors(label: str, outcomes: Sequence[Outcome]) -> None:
     print(f"{label}: median and 95th percentile of the error; median half-width of the bounds")
     for name in ("h1", "vs1", "h2", "vs2", "vs3"):
@@ -79,6 +92,7 @@ def main() -> None:
             for kind in KINDS:
                 print_outcomes(kind, [o for o in outcomes if o.station.kind == kind])
             print_outcomes("all", outcomes)
+            print_moduli(outcomes)
             print_errors("pavements", [o for o in outcomes if o.station.site != "soil"])
             print_errors("soils", [o for o in outcomes if o.station.site == "soil"])
         for trap in TRAPS if options.per_trap else ():

@@ -40,6 +40,8 @@ class Layer:
     material: str = ""
     thickness_bounds_m: Bounds | None = None
     vs_bounds_m_s: Bounds | None = None
+    assumed_modulus_error: float = 0.0
+    """What the assumed density and Poisson's ratio may put log E out by, at 95 %."""
 
     def __post_init__(self) -> None:
         for name, value in (
@@ -73,12 +75,14 @@ class Layer:
 
     @property
     def youngs_modulus_bounds_pa(self) -> Bounds | None:
-        """What the bounds on Vs allow, at the layer's assumed density and Poisson's ratio."""
+        """What the bounds on Vs and the errors of the assumptions allow together."""
         if self.vs_bounds_m_s is None:
             return None
-        low, high = self.vs_bounds_m_s
-        per_vs_squared = self.youngs_modulus_pa / self.vs_m_s**2
-        return per_vs_squared * low**2, per_vs_squared * high**2
+        down, up = (
+            math.hypot(2 * math.log(bound / self.vs_m_s), self.assumed_modulus_error)
+            for bound in self.vs_bounds_m_s
+        )
+        return self.youngs_modulus_pa * math.exp(-down), self.youngs_modulus_pa * math.exp(up)
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,8 @@ def _by_depth(reference: Profile, other: Profile, limit_m: float) -> list[DepthD
 
 
 def _row(reference: Profile, other: Profile, depths: Bounds, i: int, j: int) -> DepthDifference:
-    a, b = reference.layers[i], other.layers[j]
+    # A wrong density or Poisson's ratio is as wrong on both sides, and cancels.
+    a, b = (replace(x, assumed_modulus_error=0.0) for x in (reference.layers[i], other.layers[j]))
     vs = difference(a.vs_m_s, a.vs_bounds_m_s, b.vs_m_s, b.vs_bounds_m_s)
     modulus = difference(
         a.youngs_modulus_pa,

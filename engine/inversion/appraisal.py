@@ -13,7 +13,7 @@ from engine.inversion.errors import misfit
 from engine.inversion.least_squares import Fit
 from engine.inversion.search import Search, Solution
 from engine.inversion.thin_layers import subdivided
-from engine.layer_table import THICKNESS, VS
+from engine.layer_table import DENSITY, THICKNESS, VP_OVER_VS, VS
 from engine.profile import Layer, Method, Profile
 
 _THICKNESS_CLAIMED_WITHIN = 0.2
@@ -41,7 +41,7 @@ def appraise(
             own = log_bounds(thin, search.each, linear=True) - thin.best.logs
             inherited = (bounds - fit.logs)[:, stratum]
             fit = thin.best
-            reach = np.hypot(own, inherited * (np.arange(own.shape[2]) == VS))
+            reach = np.hypot(own, inherited * (np.arange(own.shape[2]) != THICKNESS))
             layers = _bounded_layers(fit, fit.logs + reach * np.reshape([-1, 1], (2, 1, 1)))
     data = solution.objective.data
     sigma = data.sigma(search.evidence.usual_tolerance)
@@ -66,9 +66,17 @@ def _bounded_layers(fit: Fit, bounds: FloatArray) -> list[Layer]:
             if layer.thickness_m
             else None,
             vs_bounds_m_s=(low[i][VS], high[i][VS]),
+            assumed_modulus_error=_assumed_modulus_error(layer, bounds[1, i] - bounds[0, i]),
         )
         for i, layer in enumerate(fit.layering.layers(fit.logs))
     ]
+
+
+def _assumed_modulus_error(layer: Layer, log_width: FloatArray) -> float:
+    """Waves see only ratios of density, but E = 2 density Vs^2 (1 + nu) needs its size."""
+    nu = layer.poisson
+    by_ratio = 2 * (1 - nu) * (1 - 2 * nu) / (1 + nu)  # d log(1 + nu) / d log(Vp / Vs)
+    return math.hypot(log_width[DENSITY], by_ratio * log_width[VP_OVER_VS]) / 2
 
 
 def _top_layer(layers: list[Layer], depth_m: float) -> tuple[list[Layer], float, rules.Concern]:

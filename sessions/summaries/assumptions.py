@@ -52,7 +52,7 @@ def _materials_table(profile: Profile, units: Units) -> Table:
     note = (
         "Poisson's ratio, density and damping are assumed, not measured. The fit may adjust them "
         "within a narrow prior, so they are shown rounded. A modulus is proportional to the "
-        "density, and its bounds are those of Vs alone."
+        "density, and its bounds allow for an error in that."
     )
     return Table(headings, rows, notes=(*unresolved_notes(profile), note)).without_empty_columns()
 

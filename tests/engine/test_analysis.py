@@ -33,6 +33,8 @@ def test_a_slice_of_the_sweep(seed):
     values = paired_values(station.truth, profile)
     assert is_right(values, pavement=station.site != "soil")
     assert max(value.outside for value in values) < 0.02
+    low, high = profile.layers[0].youngs_modulus_bounds_pa
+    assert 0.98 * low < station.truth.layers[0].youngs_modulus_pa < 1.02 * high
 
 
 @pytest.mark.parametrize(("seed", "trap"), list(enumerate(TRAPS, 1)))
