@@ -56,7 +56,8 @@ async def _run(app: ConsoleApp) -> int:
         threading.Timer(_LAST_WAIT_S, os._exit, [status]).start()
 
     for number in _ENDING_SIGNALS:
-        signal.signal(number, end)
+        if signal.getsignal(number) != signal.SIG_IGN:  # a lost terminal is noticed without it
+            signal.signal(number, end)
     app.errands.spawn(_warm_up)
     await app.run_async(mouse=False)
     return status

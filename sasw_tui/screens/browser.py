@@ -25,7 +25,8 @@ from sessions.units import (
     unit_of,
 )
 
-_ROOM_FOR_THE_REST = 66
+_MARGINS = 4
+_SHORTEST_NAME = 11
 
 
 class BrowserPage(Page):
@@ -64,12 +65,15 @@ class BrowserPage(Page):
         self._fill()
 
     def _fill(self) -> None:
-        units, room = self.units, max(self.app.size.width - _ROOM_FOR_THE_REST, 12)
-        at = f"At, {unit_of('distance', units).symbol}"
-        headings = ("Station", at, "Site", "Top layer", "Modulus", "Holds at", "Verdict")
-        rows = [(shortened(s.details.name, room), *_cells(s, units)) for s in self._summaries]
+        at = f"At, {unit_of('distance', self.units).symbol}"
+        others = (at, "Verdict", "Top", "Modulus", "Holds at", "Site")
+        cells = [_cells(summary, self.units) for summary in self._summaries]
+        taken = sum(max(map(len, column)) + 2 for column in zip(others, *cells, strict=True))
+        room = max(self.app.size.width - _MARGINS - taken, _SHORTEST_NAME)
+        names = (shortened(summary.details.name, room) for summary in self._summaries)
+        rows = [(name, *own) for name, own in zip(names, cells, strict=True)]
         inks = [_ink(summary) for summary in self._summaries]
-        self._rows.update(headings if rows else (), rows, (1, 3, 4), inks)
+        self._rows.update(("Station", *others) if rows else (), rows, (1, 3, 4), inks)
 
     def heading(self) -> Heading:
         job, count = self.desk.job, len(self._summaries)
@@ -146,8 +150,8 @@ def _cells(summary: StationSummary, units: Units) -> tuple[str, ...]:
     at = "" if details.chainage_m is None else format_value(details.chainage_m, "distance", units)
     site = f"sim {details.site}" if details.simulated else details.site
     if summary.stale or profile is None:
-        why = "changed" if summary.stale else "no profile" if summary.analysed else "-"
-        return at, site, "", "", "", why
+        why = "changed" if summary.stale else "no profile" if summary.analysed else "not yet"
+        return at, why, "", "", "", site
     top, holds = profile.layers[0], ""
     if top.material == "asphalt":
         surface_c = details.surface_temperature_c
@@ -156,7 +160,7 @@ def _cells(summary: StationSummary, units: Units) -> tuple[str, ...]:
         holds = f"{frequency} {warmth}"
     thickness = format_thickness(top.thickness_m, units) if top.thickness_m else ""
     modulus = format_modulus(top.youngs_modulus_pa, units)
-    return at, site, thickness, modulus, holds, profile.verdict or ""
+    return at, profile.verdict or "", thickness, modulus, holds, site
 
 
 def _ink(summary: StationSummary) -> Ink:

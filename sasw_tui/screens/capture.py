@@ -30,6 +30,7 @@ class CapturePage(Page):
         self.test = test
         self._profile_owed = profile_at_once
         self._in_trouble = False
+        self._bells_owed: list[int] = []
         self._sketch, self._plots = Sketch(), Fieldwork()
         self._levels, self._outlook = Levels(), Paragraph()
         self._insight = Insight(self.console.errands)
@@ -170,15 +171,18 @@ class CapturePage(Page):
             return
         in_trouble = test.state in _TROUBLE
         if blow and test.hands_free:
-            self._signal(blow)
-        elif in_trouble and not self._in_trouble:
-            app.ring(2)
+            self._announce(blow)
+        if in_trouble and not self._in_trouble:
+            self._bells_owed = [2]
+        # An instrument may take seconds to arm, and the bell also means: strike again.
+        while self._bells_owed and test.state != "arming":
+            app.ring(self._bells_owed.pop(0))
         self._in_trouble = in_trouble
         for notice in notices:
             app.page.tell(notice, "warn")
 
-    def _signal(self, blow: Blow) -> None:
-        self.console.ring(3 if blow.completes_setup else 1 if blow.check.good else 2)
+    def _announce(self, blow: Blow) -> None:
+        self._bells_owed.append(3 if blow.completes_setup else 1 if blow.check.good else 2)
         verb = "accepted" if blow.check.good else "rejected"
         self.message.update([])
         told = f"Record {blow.stored.number} {verb}. {blow.message}"

@@ -19,6 +19,7 @@ _POLL_S = 0.25
 
 def equipment(app: ConsoleApp, station: Station | None) -> tuple[Device, Plan]:
     request = app.desk.request
+    app.desk.job.require_writable()  # another login that has the job has the device too
     app.desk.require_all_saved()
     if not (name := request.device or (station.details.device if station else "")):
         raise SaswError("No device is chosen yet. Begin a station with n, then open the tools.")

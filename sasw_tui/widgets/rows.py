@@ -36,7 +36,13 @@ class Rows(Drawn):
         page, every = max(self.size.height - 2, 1), len(self._rows)
         steps = {"down": 1, "pageup": -page, "pagedown": page, "home": -every, "end": every}
         return [
-            Key("up", partial(self._move, -1), "choose", "Also PgUp, PgDn, Home, End", "Up/Down"),
+            Key(
+                "up",
+                partial(self._move, -1),
+                "choose",
+                "Choose; also PgUp, PgDn, Home, End",
+                "Up/Down",
+            ),
             *(Key(name, partial(self._move, step)) for name, step in steps.items()),
         ]
 

@@ -21,7 +21,7 @@ class Scroll(Drawn):
         steps = {"down": 1, "pageup": -page, "pagedown": page, "space": page}
         steps |= {"home": -far, "end": far}
         return [
-            Key("up", partial(self._move, -1), "scroll", "Also PgUp, PgDn, Home, End", "Up/Down"),
+            Key("up", partial(self._move, -1), "scroll", "", "Up/Down"),
             *(Key(name, partial(self._move, step)) for name, step in steps.items()),
         ]
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 import pytest
 
 from devices.digitizer import DeviceError
-from devices.simulator import SimulatedSite, Simulator, example_profile
+from devices.simulator import FieldConditions, SimulatedSite, Simulator, example_profile
 from sasw_tui.console import routes
 from sasw_tui.console.desk import Desk
 from sessions.guide import StationRequest, background
 from sessions.job import Job, NotSavedError
 from sessions.plans import load_plan
 from sessions.preferences import load_preferences
+from tests.devices.emulators import Keysight, played
 from tests.sasw_tui.operating import at_station, operating
 
 
@@ -158,6 +159,18 @@ async def test_a_blocked_device_leaves_the_keys_alive(path, short_request, monke
         await operator.press("enter")
         await operator.sees("ARMED")
         assert len(tries) == 2
+
+
+async def test_hands_free_on_an_oscilloscope(path, short_request):
+    ground = SimulatedSite(example_profile("asphalt"), 1, FieldConditions(bad_blows=0.0))
+    acquisition = short_request.plan.setups[0].acquisition
+    with Keysight(lambda _: played(ground.record(acquisition))) as scope:
+        request = replace(short_request, device=f"visa:{scope.resource}+library=py+timeout=60")
+        async with at_station(path, request) as operator:
+            await operator.press("h", "enter")
+            await operator.sees("setup 2 of 4 record 1 of 3 visa: not armed")
+            assert len(operator.station.setups[0].accepted) == 3
+    assert not scope.refused
 
 
 async def test_a_device_that_fails_can_be_changed(path, short_request, monkeypatch):
