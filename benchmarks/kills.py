@@ -62,12 +62,17 @@ def in_job(folder: Path) -> tuple[Place | None, int]:
 
 
 def work(terminal: Terminal, chance: random.Random, expected: Place | None) -> list[Place]:
-    """Press Enter for a while. Returns each new record that was shown."""
+    """Press Enter for a blow or two, and a little longer. Returns each new record that was shown."""
     terminal.until(lambda: on_screen(terminal) or "Profile" in terminal.lines[0])
     last = on_screen(terminal)
     assert expected in (None, last), f"It resumed at {last}, not at {expected}."
-    shown = []
-    for _ in range(chance.randint(1, 24)):
+    shown: list[Place] = []
+    wanted, further_keys = chance.randint(1, 2), chance.randint(0, 3)
+    while len(shown) < wanted or (further_keys := further_keys - 1) >= 0:
+        if "Profile" in terminal.lines[0]:
+            if chance.random() < 0.5:  # otherwise it is ended while it inverts
+                terminal.until(lambda: "Working out" not in terminal.screen and terminal.lines[-1])
+            break
         if last and "sim: WAIT" in terminal.lines[0]:
             terminal.until(lambda: "sim: WAIT" not in terminal.lines[0])
         terminal.send("\r")
@@ -158,11 +163,11 @@ def _is_running(pid: int) -> bool:
         return False
 
 
-def kill_many(folder: Path, kills: int) -> None:
+def kill_many(folder: Path, seeds: range) -> None:
     counts: Counter[str] = Counter()
     records: Counter[str] = Counter()
     slowest = dict.fromkeys(ENDINGS, 0.0)
-    for seed in range(kills):
+    for seed in seeds:
         ending, shown, took_s = kill_once(folder, seed)
         counts[ending] += 1
         records[ending] += shown
@@ -177,6 +182,7 @@ def kill_many(folder: Path, kills: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=0, help="of the first kill")
     parser.add_argument("--ssh", action="store_true", help="instead, drop a real SSH login")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -184,7 +190,7 @@ def main() -> None:
         if arguments.ssh:
             drop_a_login(Path(scratch))
         else:
-            kill_many(Path(scratch), arguments.kills)
+            kill_many(Path(scratch), range(arguments.seed, arguments.seed + arguments.kills))
 
 
 if __name__ == "__main__":

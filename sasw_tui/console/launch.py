@@ -30,6 +30,8 @@ def launch(
     desk: Desk, opening: Opening, ascii_only: bool, farewell: Callable[[], str] = str
 ) -> NoReturn:
     """The process ends here, without waiting for a compiler, an inversion or a blocked device."""
+    # Until `_run` can take them, a signal would leave the app half built.
+    signal.pthread_sigmask(signal.SIG_BLOCK, _ENDING_SIGNALS)
     app = ConsoleApp(desk, opening, detect_look(ascii_only, load_preferences().theme))
     # Compiling holds the interpreter for seconds; short turns keep the keys quick meanwhile.
     sys.setswitchinterval(_THREAD_TURN_S)
@@ -58,6 +60,7 @@ async def _run(app: ConsoleApp) -> int:
     for number in _ENDING_SIGNALS:
         if signal.getsignal(number) != signal.SIG_IGN:  # a lost terminal is noticed without it
             signal.signal(number, end)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDING_SIGNALS)
     app.errands.spawn(_warm_up)
     await app.run_async(mouse=False)
     return status
