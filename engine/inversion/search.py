@@ -13,7 +13,13 @@ from engine.inversion.data import Data, Evidence
 from engine.inversion.errors import GOOD_MISFIT, misfit, weigh_errors
 from engine.inversion.layering import Layering, lay_out
 from engine.inversion.least_squares import Fit, Objective, evaluate, occam_cost, refine
-from engine.inversion.starts import inherited_start, merged_starts, random_starts, split_starts
+from engine.inversion.starts import (
+    inherited_start,
+    merged_starts,
+    other_half_spaces,
+    random_starts,
+    split_starts,
+)
 from engine.layer_table import THICKNESS, VP_OVER_VS, VS
 from engine.materials import Site
 from engine.results import Progress
@@ -235,6 +241,9 @@ class Search:
         """Fit all the data, with assumed properties free and errors learnt from the residuals."""
         data = self._fine_data([fit.layering.table(fit.logs) for fit in fits])
         objective = Objective(data, self.evidence.usual_tolerance)
+        # The half-space speaks through a few low frequencies, which the coarse data thin out.
+        kicked = [replace(fits[0], logs=logs) for logs in other_half_spaces(fits[0])]
+        fits = _distinct(self._descend(objective, fits + kicked, 6), len(fits) + 1)
         for iterations, within in ((5, 40.0), (6, 25.0), (6, 12.0)):
             fits = _distinct(self._polish(objective, fits, iterations), len(fits), within)
             objective = weigh_errors(data, fits[0].residual, int(fits[0].layering.structure.sum()))

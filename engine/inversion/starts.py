@@ -81,6 +81,13 @@ def merged_starts(layering: Layering, richer: Fit) -> list[FloatArray]:
     return starts
 
 
+def other_half_spaces(fit: Fit) -> list[FloatArray]:
+    """The same layers over ground that is much softer, or much stiffer."""
+    is_half_space_vs = np.zeros_like(fit.logs)
+    is_half_space_vs[-1, VS] = 1
+    return [fit.layering.clipped(fit.logs + step * is_half_space_vs) for step in (-0.4, 0.5, 1.0)]
+
+
 def inherited_start(layering: Layering, profile: Profile) -> FloatArray:
     vs = np.array([layer.vs_m_s for layer in profile.layers])
     return layering.with_structure(profile.thicknesses_m, vs)
