@@ -62,7 +62,7 @@ def in_job(folder: Path) -> tuple[Place | None, int]:
 
 
 def work(terminal: Terminal, chance: random.Random, expected: Place | None) -> list[Place]:
-    """Press Enter for a blow or two, and a little longer. Returns each new record that was shown."""
+    """Press Enter for a blow or two, and a little longer. Returns the new records shown."""
     terminal.until(lambda: on_screen(terminal) or "Profile" in terminal.lines[0])
     last = on_screen(terminal)
     assert expected in (None, last), f"It resumed at {last}, not at {expected}."
