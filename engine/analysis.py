@@ -102,13 +102,12 @@ def _fit(
     curve, inversion = dispersion.curve, settings.inversion
     if inversion.method == "fast":
         return dispersion, invert_fast(curve, site, inversion)
-    from engine.inversion import methods
+    from engine.inversion.curve_method import fit_measured_curve
+    from engine.inversion.wavefield_method import fit_wavefield
 
     if inversion.method == "curve":
-        return dispersion, methods.fit_measured_curve(
-            dispersion, site, inversion, progress, threads
-        )
-    return methods.fit_wavefield(dispersion, site, settings, progress, threads)
+        return dispersion, fit_measured_curve(dispersion, site, inversion, progress, threads)
+    return fit_wavefield(dispersion, site, settings, progress, threads)
 
 
 def invert_curve(
@@ -126,7 +125,7 @@ def invert_curve(
         raise SaswError("The curve has a frequency or velocity that is not positive. Remove it.")
     if settings.method == "fast":
         return invert_fast(curve, site, settings)
-    from engine.inversion.methods import fit_curve
+    from engine.inversion.curve_method import fit_curve
 
     return fit_curve(curve, site, settings, progress or _silently, None)
 

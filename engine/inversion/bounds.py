@@ -11,7 +11,8 @@ import numpy as np
 
 from engine.arrays import FloatArray
 from engine.inversion.least_squares import Fit, Objective, covariance, refine
-from engine.inversion.search import Mapper, Solution, penalised
+from engine.inversion.search import Solution, penalised
+from engine.inversion.threads import Mapper
 from engine.layer_table import THICKNESS, VS
 
 _DEVIATIONS = 1.96

@@ -1,18 +1,17 @@
-"""The search for the best profile, and for the number of layers that the data call for."""
+"""The search for the best profile with a given number of layers."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Protocol, TypeVar
 
 import numpy as np
 
 from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.inversion.data import Data, Evidence
-from engine.inversion.errors import GOOD_MISFIT, misfit, weigh_errors
+from engine.inversion.errors import weigh_errors
 from engine.inversion.layering import Layering, lay_out
-from engine.inversion.least_squares import Fit, Objective, evaluate, occam_cost, refine
+from engine.inversion.least_squares import Fit, Objective, evaluate, refine
 from engine.inversion.starts import (
     inherited_start,
     merged_starts,
@@ -20,36 +19,20 @@ from engine.inversion.starts import (
     random_starts,
     split_starts,
 )
-from engine.layer_table import THICKNESS, VP_OVER_VS, VS
+from engine.inversion.threads import Mapper
+from engine.layer_table import VP_OVER_VS, VS
 from engine.materials import Site
-from engine.results import Progress
 from engine.settings import InversionSettings
-
-T = TypeVar("T")
-R = TypeVar("R")
 
 _SEED = 1983
 _LOOSE, _TIGHT = 0.08, 0.02
 """Tolerances. A loose one lets only the short lags speak, and they have no false minima."""
 _STARTS = (2, 8, 20, 16, 10)
 """Random starts that are fitted, by the number of layers."""
-_LEAST_CONTRAST, _WATER_CONTRAST = 0.08, 0.4
-_DECISIVE = 0.4
-"""Of the cost: a gain so large shows that the simpler profile is plainly wrong."""
 _DISTINCT = 0.08
-_MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
-_PARSIMONY = 4.0
-_TUNING_COST = (4.0, 21.0)
-"""In chi-squared: the least (Akaike's) and the most that a layer's two unknowns must gain."""
-_DEEPEST_INTERFACE = 0.8
-"""In longest wavelengths."""
-WATER_COST = 8.0
-
-
-class Mapper(Protocol):
-    """Like `map`; it may use several threads."""
-
-    def __call__(self, function: Callable[[T], R], items: Iterable[T], /) -> Iterable[R]: ...
+"""Two fits whose logarithms all lie closer than this are the same one."""
+_WATER_COST = 8.0
+"""In chi-squared: what a water table that nobody stated must gain."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +49,7 @@ class Solution:
 
 
 def penalised(fit: Fit) -> float:
-    return fit.cost + WATER_COST * (fit.layering.saturated_from is not None)
+    return fit.cost + _WATER_COST * (fit.layering.saturated_from is not None)
 
 
 def _distinct(fits: Iterable[Fit], most: int, within: float = math.inf) -> list[Fit]:
@@ -83,13 +66,6 @@ def _distinct(fits: Iterable[Fit], most: int, within: float = math.inf) -> list[
     return kept
 
 
-def _has_faint_interface(fit: Fit) -> bool:
-    """One that changes next to nothing only mends small errors of the model."""
-    table = fit.layering.table(fit.logs)
-    vs, ratio = np.abs(np.diff(np.log(table[:, [VS, VP_OVER_VS]]), axis=0)).T
-    return bool(np.any((vs < _LEAST_CONTRAST) & (ratio < _WATER_CONTRAST)))
-
-
 class Search:
     def __init__(
         self,
@@ -103,76 +79,7 @@ class Search:
         self.each = each
         self._fine: tuple[float, float, Data] | None = None
 
-    def solve(self, progress: Progress) -> Solution:
-        counts = self._layer_counts()
-        progress(0.1, f"Fitting {counts[0]} layers")
-        chosen = self._fit_layers(counts[0], self._built_up_to(counts[0]))
-        tried = [chosen]
-        for count in counts[1:]:
-            if count > len(chosen.best.layering) + 2:
-                break
-            progress(0.1 + 0.7 * len(tried) / len(counts), f"Trying {count} layers")
-            tried.append(self._fit_layers(count, tried[-1].best))
-            if self._surplus(chosen, tried[-1]) > 0:
-                chosen = tried[-1]
-            elif count > 2:  # two layers gain little on a buried soft one, where three gain much
-                break
-        # A richer search sometimes finds the valley that a simpler one missed.
-        while (count := len(chosen.best.layering) - 1) >= counts[0]:
-            simpler = self._fit_layers(count, chosen.best)
-            if self._surplus(simpler, chosen) > 0:
-                break
-            tried.append(chosen := simpler)
-        others = [s.best for s in tried if len(s.best.layering) != len(chosen.best.layering)]
-        return replace(chosen, other_counts=tuple(self._polish(chosen.objective, others, 2)))
-
-    def _built_up_to(self, count: int) -> Fit | None:
-        """Many layers are too many to find at random, so they grow from a profile of fewer."""
-        fewest = 4 if self.site == "soil" else 3
-        if count <= fewest or self.settings.start:
-            return None
-        of_top_layer = tuple(known for known in self.settings.constraints if known.layer == 0)
-        settings = replace(self.settings, constraints=of_top_layer)
-        simpler = Search(self.evidence, self.curve, self.site, settings, self.each)
-        fit = None
-        for fewer in range(fewest, count):
-            fit = simpler._fit_layers(fewer, fit).best
-        return fit
-
-    def _layer_counts(self) -> list[int]:
-        settings = self.settings
-        if settings.layers or settings.start:
-            return [settings.layers or len(settings.start.layers if settings.start else ())]
-        named = [known.layer + 1 + bool(known.thickness_m) for known in settings.constraints]
-        fewest = max([1 if self.site == "soil" else 3, *named])
-        if settings.top_layer_only:
-            return [max(fewest, 3)]
-        affordable = (len(self.evidence.coarse.noise) + 1) // 3
-        return list(range(fewest, max(min(_MOST_LAYERS[self.site], affordable), fewest) + 1))
-
-    def _surplus(self, simpler: Solution, richer: Solution) -> float:
-        """What the richer profile gains beyond the price of its extra unknowns.
-
-        The price is the Occam factor of the Bayesian evidence (MacKay, 1992): it is higher the
-        more finely those unknowns had to be tuned. Both are judged by the richer one's errors.
-        """
-        objective, best = richer.objective, richer.best
-        deepest_m = np.exp(best.logs[:-1, THICKNESS]).sum()
-        if deepest_m > _DEEPEST_INTERFACE * self.curve.wavelength_m.max():
-            return -math.inf
-        (refitted,) = self._polish(objective, [simpler.best], 3)
-        gain = penalised(refitted) - penalised(best)
-        if gain < _DECISIVE * refitted.cost and _has_faint_interface(best):
-            return -math.inf
-        tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
-        extra = len(best.layering) - len(refitted.layering)
-        # Simplicity is a merit only in a profile that fits.
-        usual = objective.data.sigma(self.evidence.usual_tolerance)
-        parsimony = _PARSIMONY if misfit(refitted.residual, usual) <= GOOD_MISFIT else 0.0
-        price = extra * (float(np.clip(tuning / extra, *_TUNING_COST)) + parsimony)
-        return gain - price
-
-    def _fit_layers(self, count: int, neighbour: Fit | None) -> Solution:
+    def fit_layers(self, count: int, neighbour: Fit | None) -> Solution:
         """`neighbour` is a fit with one layer more or fewer."""
         unusual = count > 3 or (neighbour is not None and len(neighbour.layering) > count)
         layering = lay_out(self.site, count, self.curve, self.settings, unusual)
@@ -232,7 +139,7 @@ class Search:
 
         return list(self.each(descend, starts))
 
-    def _polish(self, objective: Objective, starts: Iterable[Fit], iterations: int) -> list[Fit]:
+    def polish(self, objective: Objective, starts: Iterable[Fit], iterations: int) -> list[Fit]:
         return list(
             self.each(lambda fit: refine(objective, fit, fit.layering.free, iterations), starts)
         )
@@ -245,9 +152,9 @@ class Search:
         kicked = [replace(fits[0], logs=logs) for logs in other_half_spaces(fits[0])]
         fits = _distinct(self._descend(objective, fits + kicked, 6), len(fits) + 1)
         for iterations, within in ((5, 40.0), (6, 25.0), (6, 12.0)):
-            fits = _distinct(self._polish(objective, fits, iterations), len(fits), within)
+            fits = _distinct(self.polish(objective, fits, iterations), len(fits), within)
             objective = weigh_errors(data, fits[0].residual, int(fits[0].layering.structure.sum()))
-        return Solution(objective, tuple(_distinct(self._polish(objective, fits, 4), len(fits))))
+        return Solution(objective, tuple(_distinct(self.polish(objective, fits, 4), len(fits))))
 
     def _fine_data(self, tables: list[FloatArray]) -> Data:
         """Built anew only when a profile has waves that the last one does not cover."""

@@ -13,9 +13,11 @@ from engine.inversion.least_squares import Fit
 from engine.layer_table import THICKNESS, VP_OVER_VS, VS
 from engine.materials import MATERIALS
 from engine.profile import Bounds, Layer, Profile, Verdict
+from engine.results import Finding, FindingKind
 
 DEPTH_PER_LONGEST_WAVELENGTH = 0.4
 
+_DOUBTFUL_FINDINGS: set[FindingKind] = {"directions disagree", "unusable setup", "air wave"}
 _TOP_KNOWN, _TOP_UNKNOWN = 0.10, 0.35
 _LAYER_KNOWN = 0.35
 _UNRESOLVED_RATIO = 2.0
@@ -60,6 +62,12 @@ def resolved_depth_m(layers: Sequence[Layer], curve: Curve) -> float:
             break
         depth_m = min(depth_m, float(top))
     return depth_m
+
+
+def about_findings(findings: Sequence[Finding]) -> list[Concern]:
+    """Findings speak for themselves, so this only lowers the verdict. One lost setup does not."""
+    grave = any(f.kind in _DOUBTFUL_FINDINGS and len(f.measurements) > 1 for f in findings)
+    return [Concern("doubtful", "")] if grave else []
 
 
 def about_misfit(misfit: float) -> Iterator[Concern]:

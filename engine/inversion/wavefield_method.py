@@ -1,24 +1,19 @@
-"""The curve method and the wavefield method: the same search, on different evidence."""
+"""The wavefield method, with its second look at each placing's polarity and spacing."""
 
-import os
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.arrays import FloatArray
-from engine.curve import Curve
 from engine.dispersion import Dispersion, with_polarity
 from engine.dispersion.findings import name_setups
-from engine.errors import SaswError
 from engine.inversion.appraisal import appraise
-from engine.inversion.curve_data import curve_evidence
 from engine.inversion.errors import GOOD_MISFIT, misfit
+from engine.inversion.layer_count import solve
 from engine.inversion.observations import Ratio, observe_ratios
-from engine.inversion.search import Mapper, Search, Solution
-from engine.inversion.verdict import Concern
+from engine.inversion.search import Search, Solution
+from engine.inversion.threads import on_threads
+from engine.inversion.verdict import Concern, about_findings
 from engine.inversion.wavefield_data import (
     CROSS_CHECKED_PLACINGS,
     opposite_ratios,
@@ -26,74 +21,15 @@ from engine.inversion.wavefield_data import (
 )
 from engine.materials import Site
 from engine.profile import Profile
-from engine.results import FindingKind, Progress
-from engine.settings import AnalysisSettings, InversionSettings
+from engine.results import Progress
+from engine.settings import AnalysisSettings
 
-LEAST_POINTS = 5
-
-_MOST_THREADS = 4
+_LEAST_OBSERVATIONS = 10
 _AS_GOOD = 1.3
+"""Misfits within this factor do not tell two wirings apart."""
 _STRAY_SETUP = 2.0
 """Median residual of a placing, in usual standard deviations."""
 _STRAY_AGAINST_OTHERS = 3.0
-_DOUBTFUL_FINDINGS: set[FindingKind] = {"directions disagree", "unusable setup", "air wave"}
-
-
-@contextmanager
-def _threads(count: int | None) -> Iterator[Mapper]:
-    count = count or min(os.cpu_count() or 1, _MOST_THREADS)
-    if count == 1:
-        yield map
-        return
-    with ThreadPoolExecutor(count, "inversion") as pool:
-        yield pool.map
-
-
-def fit_curve(
-    curve: Curve,
-    site: Site,
-    settings: InversionSettings,
-    progress: Progress,
-    threads: int | None,
-    concerns: Sequence[Concern] = (),
-) -> Profile:
-    if len(curve) < max(LEAST_POINTS, settings.layers or 0):
-        raise SaswError(
-            f"The curve has only {len(curve)} points. Give at least {LEAST_POINTS}, and more than "
-            "there are layers; or use the fast method."
-        )
-    # A mode takes microseconds, so threads would only queue for the interpreter.
-    with _threads(1 if site == "soil" else threads) as each:
-        search = Search(curve_evidence(curve, site), curve, site, settings, each)
-        solution = search.solve(progress)
-        progress(0.85, "Finding the bounds")
-        return appraise(search, solution, "curve", concerns)
-
-
-def fit_measured_curve(
-    dispersion: Dispersion,
-    site: Site,
-    settings: InversionSettings,
-    progress: Progress,
-    threads: int | None,
-) -> Profile:
-    concerns = _data_concerns(dispersion)
-    if site == "soil":
-        message = (
-            "A mode was fitted, but the longest waves of a two-receiver curve lie in the near "
-            "field, so deep layers come out too soft. The wavefield method allows for that."
-        )
-        concerns.append(Concern("doubtful", message))
-    return fit_curve(dispersion.curve, site, settings, progress, threads, concerns)
-
-
-def _data_concerns(dispersion: Dispersion) -> list[Concern]:
-    """The findings speak for themselves, so these only lower the verdict."""
-    # One lost setup only widens the bounds.
-    grave = any(
-        f.kind in _DOUBTFUL_FINDINGS and len(f.measurements) > 1 for f in dispersion.findings
-    )
-    return [Concern("doubtful", "")] if grave else []
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,14 +62,14 @@ def fit_wavefield(
     inversion = settings.inversion
     if all(reading.measurement.geometry.sensor == "microphone" for reading in dispersion.readings):
         inversion = replace(inversion, top_layer_only=True)
-    with _threads(threads) as each:
+    with on_threads(threads) as each:
 
         def attempt(measured: Dispersion, ratios: list[Ratio]) -> _Attempt | None:
-            if sum(len(ratio.value) for ratio in ratios) < 2 * LEAST_POINTS:
+            if sum(len(ratio.value) for ratio in ratios) < _LEAST_OBSERVATIONS:
                 return None
             curve = measured.curve
             search = Search(wavefield_evidence(ratios, curve, site), curve, site, inversion, each)
-            return _Attempt(measured, ratios, search, search.solve(progress))
+            return _Attempt(measured, ratios, search, solve(search, progress))
 
         def rewired(before: _Attempt, reversed_pairs: frozenset[int]) -> _Attempt:
             measured = with_polarity(dispersion, settings.signal, reversed_pairs)
@@ -147,7 +83,7 @@ def fit_wavefield(
             best = rewired(best, frozenset())
         if misjudged := _misjudged_pairs(best):
             best = rewired(best, best.dispersion.reversed_pairs ^ misjudged)
-        concerns = _data_concerns(best.dispersion)
+        concerns = about_findings(best.dispersion.findings)
         if strays := _strays(best):
             concerns.append(_about_strays(strays, best.dispersion))
             best = attempt(best.dispersion, [r for r in best.ratios if r not in strays]) or best

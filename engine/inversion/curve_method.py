@@ -1,0 +1,57 @@
+"""The curve method (Yuan and Nazarian)."""
+
+from collections.abc import Sequence
+
+from engine.curve import Curve
+from engine.dispersion import Dispersion
+from engine.errors import SaswError
+from engine.inversion.appraisal import appraise
+from engine.inversion.curve_data import curve_evidence
+from engine.inversion.layer_count import solve
+from engine.inversion.search import Search
+from engine.inversion.threads import on_threads
+from engine.inversion.verdict import Concern, about_findings
+from engine.materials import Site
+from engine.profile import Profile
+from engine.results import Progress
+from engine.settings import InversionSettings
+
+_LEAST_POINTS = 5
+
+
+def fit_curve(
+    curve: Curve,
+    site: Site,
+    settings: InversionSettings,
+    progress: Progress,
+    threads: int | None,
+    concerns: Sequence[Concern] = (),
+) -> Profile:
+    if len(curve) < max(_LEAST_POINTS, settings.layers or 0):
+        raise SaswError(
+            f"The curve has only {len(curve)} points. Give at least {_LEAST_POINTS}, and more than "
+            "there are layers; or use the fast method."
+        )
+    # A mode takes microseconds, so threads would only queue for the interpreter.
+    with on_threads(1 if site == "soil" else threads) as each:
+        search = Search(curve_evidence(curve, site), curve, site, settings, each)
+        solution = solve(search, progress)
+        progress(0.85, "Finding the bounds")
+        return appraise(search, solution, "curve", concerns)
+
+
+def fit_measured_curve(
+    dispersion: Dispersion,
+    site: Site,
+    settings: InversionSettings,
+    progress: Progress,
+    threads: int | None,
+) -> Profile:
+    concerns = about_findings(dispersion.findings)
+    if site == "soil":
+        message = (
+            "A mode was fitted, but the longest waves of a two-receiver curve lie in the near "
+            "field, so deep layers come out too soft. The wavefield method allows for that."
+        )
+        concerns.append(Concern("doubtful", message))
+    return fit_curve(dispersion.curve, site, settings, progress, threads, concerns)

@@ -1,0 +1,112 @@
+"""How many layers the data call for."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from engine.errors import SaswError
+from engine.inversion.errors import GOOD_MISFIT, misfit
+from engine.inversion.least_squares import Fit, occam_cost
+from engine.inversion.search import Search, Solution, penalised
+from engine.layer_table import THICKNESS, VP_OVER_VS, VS
+from engine.materials import Site
+from engine.results import Progress
+from engine.settings import MAX_FREE_LAYERS
+
+_MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
+_PARSIMONY = 4.0
+_TUNING_COST = (4.0, 21.0)
+"""In chi-squared: the least (Akaike's) and the most that a layer's two unknowns must gain."""
+_DEEPEST_INTERFACE = 0.8
+"""In longest wavelengths."""
+_LEAST_CONTRAST, _WATER_CONTRAST = 0.08, 0.4
+_DECISIVE = 0.4
+"""Of the cost: a gain so large shows that the simpler profile is plainly wrong."""
+
+
+def solve(search: Search, progress: Progress) -> Solution:
+    counts = _layer_counts(search)
+    progress(0.1, "Searching for the layers")
+    chosen = search.fit_layers(counts[0], _built_up_to(search, counts[0]))
+    tried = [chosen]
+    for count in counts[1:]:
+        if count > len(chosen.best.layering) + 2:
+            break
+        progress(0.1 + 0.7 * len(tried) / len(counts), f"Trying {count} layers")
+        tried.append(search.fit_layers(count, tried[-1].best))
+        if _surplus(search, chosen, tried[-1]) > 0:
+            chosen = tried[-1]
+        elif count > 2:  # two layers gain little on a buried soft one, where three gain much
+            break
+    # A richer search sometimes finds the valley that a simpler one missed.
+    while (count := len(chosen.best.layering) - 1) >= counts[0]:
+        simpler = search.fit_layers(count, chosen.best)
+        if _surplus(search, simpler, chosen) > 0:
+            break
+        tried.append(chosen := simpler)
+    others = [s.best for s in tried if len(s.best.layering) != len(chosen.best.layering)]
+    return replace(chosen, other_counts=tuple(search.polish(chosen.objective, others, 2)))
+
+
+def _built_up_to(search: Search, count: int) -> Fit | None:
+    """Many layers are too many to find at random, so they grow from a profile of fewer."""
+    fewest = 4 if search.site == "soil" else 3
+    if count <= fewest or search.settings.start:
+        return None
+    of_top_layer = tuple(known for known in search.settings.constraints if known.layer == 0)
+    settings = replace(search.settings, constraints=of_top_layer)
+    simpler = Search(search.evidence, search.curve, search.site, settings, search.each)
+    fit = None
+    for fewer in range(fewest, count):
+        fit = simpler.fit_layers(fewer, fit).best
+    return fit
+
+
+def _layer_counts(search: Search) -> list[int]:
+    settings = search.settings
+    if settings.layers:
+        return [settings.layers]
+    if settings.start:
+        if len(settings.start.layers) > MAX_FREE_LAYERS:
+            raise SaswError(
+                f"The profile to start from has {len(settings.start.layers)} layers. "
+                f"Start from one with at most {MAX_FREE_LAYERS}."
+            )
+        return [len(settings.start.layers)]
+    named = [known.layer + 1 + bool(known.thickness_m) for known in settings.constraints]
+    fewest = max([1 if search.site == "soil" else 3, *named])
+    if settings.top_layer_only:
+        return [max(fewest, 3)]
+    affordable = (len(search.evidence.coarse.noise) + 1) // 3
+    return list(range(fewest, max(min(_MOST_LAYERS[search.site], affordable), fewest) + 1))
+
+
+def _surplus(search: Search, simpler: Solution, richer: Solution) -> float:
+    """What the richer profile gains beyond the price of its extra unknowns.
+
+    The price is the Occam factor of the Bayesian evidence (MacKay, 1992): it is higher the
+    more finely those unknowns had to be tuned. Both are judged by the richer one's errors.
+    """
+    objective, best = richer.objective, richer.best
+    deepest_m = np.exp(best.logs[:-1, THICKNESS]).sum()
+    if deepest_m > _DEEPEST_INTERFACE * search.curve.wavelength_m.max():
+        return -math.inf
+    (refitted,) = search.polish(objective, [simpler.best], 3)
+    gain = penalised(refitted) - penalised(best)
+    if gain < _DECISIVE * refitted.cost and _has_faint_interface(best):
+        return -math.inf
+    tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
+    extra = len(best.layering) - len(refitted.layering)
+    # Simplicity is a merit only in a profile that fits.
+    usual = objective.data.sigma(search.evidence.usual_tolerance)
+    parsimony = _PARSIMONY if misfit(refitted.residual, usual) <= GOOD_MISFIT else 0.0
+    price = extra * (float(np.clip(tuning / extra, *_TUNING_COST)) + parsimony)
+    return gain - price
+
+
+def _has_faint_interface(fit: Fit) -> bool:
+    """One that changes next to nothing only mends small errors of the model."""
+    table = fit.layering.table(fit.logs)
+    vs, ratio = np.abs(np.diff(np.log(table[:, [VS, VP_OVER_VS]]), axis=0)).T
+    return bool(np.any((vs < _LEAST_CONTRAST) & (ratio < _WATER_CONTRAST)))

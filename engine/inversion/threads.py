@@ -1,0 +1,28 @@
+"""Independent fits side by side. The kernels release the GIL, and results keep their order."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Protocol, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_MOST_THREADS = 4
+
+
+class Mapper(Protocol):
+    """Like `map`; it may use several threads."""
+
+    def __call__(self, function: Callable[[T], R], items: Iterable[T], /) -> Iterable[R]: ...
+
+
+@contextmanager
+def on_threads(count: int | None) -> Iterator[Mapper]:
+    count = count or min(os.cpu_count() or 1, _MOST_THREADS)
+    if count == 1:
+        yield map
+        return
+    with ThreadPoolExecutor(count, "inversion") as pool:
+        yield pool.map
