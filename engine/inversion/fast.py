@@ -59,7 +59,16 @@ def invert_fast(curve: Curve, site: Site, settings: InversionSettings) -> Profil
     final = _merge(thin, settings.layers)
     predicted = _weights(points.wavelength_m, final.tops_m) @ final.velocity_m_s
     layers = _layers(final, site, settings, vs_over_c=None)
-    return _judged(layers, thin, points, predicted, site, settings)
+    profile = _judged(layers, thin, points, predicted, site, settings)
+    first, *rest = profile.warnings
+    return replace(profile, warnings=(first, _beside(rule_of_thumb(curve, site, settings)), *rest))
+
+
+def _beside(thumb: Profile) -> str:
+    return (
+        f"The rule of thumb gives Vs {thumb.layers[0].vs_m_s:.0f} m/s at the surface, and "
+        f"{thumb.layers[-1].vs_m_s:.0f} m/s from {thumb.tops_m[-1]:.2g} m down."
+    )
 
 
 def rule_of_thumb(curve: Curve, site: Site, settings: InversionSettings) -> Profile:

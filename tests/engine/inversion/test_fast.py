@@ -182,3 +182,8 @@ def test_settings_choose_materials_and_layers(method):
 def test_unusable_curves_are_refused(method, frequency, velocity):
     with pytest.raises(SaswError, match="curve"):
         method(Curve(np.array(frequency), np.array(velocity)), "soil", DEFAULT)
+
+
+def test_the_rule_of_thumb_stands_beside_the_fast_profile():
+    uniform = Curve(np.geomspace(10, 100, 12), np.full(12, 200.0))
+    assert "Vs 220 m/s" in invert_fast(uniform, "soil", InversionSettings()).warnings[1]
