@@ -67,5 +67,5 @@ def doubts_about_source(record: Record, geometry: Geometry) -> list[str]:
     loudest = geometry.position_m(channels[int(np.argmax(peaks))])
     return [
         f"The headers put the source at {geometry.source_m:g} m, but the traces are strongest "
-        f"near {loudest:g} m. Check the source position."
+        f"near {loudest:g} m. Check the source position, and correct it with --source."
     ]

@@ -108,7 +108,12 @@ def read_shots(
         raise faults[wanted[0]]
     if wanted and not options.skip_bad:
         raise SaswError(f"{faults[wanted[0]]} Nothing was imported; --skip-bad takes the rest.")
-    shots.passed_over = [str(fault) for fault in faults.values()]
+    shots.passed_over = [
+        f"{path}: It is a table of numbers, but with no sample rate, and unlike the records."
+        if path in untimed and path not in wanted
+        else str(fault)
+        for path, fault in faults.items()
+    ]
     return shots
 
 
@@ -118,8 +123,11 @@ def _expanded(path: Path) -> list[Path]:
     if files := files_in(path):
         return files
     with naming(path):
+        inner = min((x.name for x in path.iterdir() if x.is_dir()), default=None)
+        example = f", such as {path / inner}" if inner else ""
         raise SaswError(
-            "The folder holds no files. Name one that does; inner folders are not read."
+            "The folder holds no files, and inner folders are not read. "
+            f"Name one with files{example}."
         )
 
 

@@ -8,8 +8,10 @@ from typing import Any, Protocol
 
 from engine.errors import SaswError
 from engine.materials import Site
+from engine.record import Record
 from engine.results import Progress
 from sessions.formats.source import naming
+from sessions.importing.direction import last_channel_leads
 from sessions.importing.files import FileOptions, Shot, read_shots
 from sessions.importing.layout import (
     Layout,
@@ -26,6 +28,10 @@ from sessions.plans import Setup, same_layout
 from sessions.units import quoted
 
 _READING_SHARE = 0.5
+_TURNED = (
+    "The last channel felt the blow first, so it is taken as a reverse blow, with the first offset "
+    "from the source to that channel. If that is wrong, import again with --direction."
+)
 
 
 class Asker(Protocol):
@@ -141,7 +147,22 @@ def _place(job: Job, name: str, shot: Shot, request: ImportRequest, asker: Asker
             spread = asker.spread(shot.name, layout.spread)
             told = replace(layout, spread=spread, sources_m=(), receivers_m=())
             setup = setup_of(shot.recording, shot.paths, told)
-        return Placed(shot, setup, pairs_of(setup, layout))
+        if turned := _seems_reverse(shot, setup, layout):
+            spread = replace(layout.spread, direction="reverse")
+            setup = setup_of(shot.recording, shot.paths, replace(layout, spread=spread))
+        return Placed(shot, setup, pairs_of(setup, layout), turned)
+
+
+def _seems_reverse(shot: Shot, setup: Setup, layout: Layout) -> bool:
+    """Only where both lengths were given, and nothing of the direction."""
+    spread = layout.spread
+    return (
+        None not in (spread.first_offset_m, spread.spacing_m)
+        and (spread.direction, spread.nearest) == (None, None)
+        and layout.row_for(shot.paths) is None
+        and isinstance(shot.content, Record)
+        and last_channel_leads(shot.content, setup.geometry)
+    )
 
 
 def _station(job: Job, name: str, request: ImportRequest, first: Shot) -> int:
@@ -168,7 +189,7 @@ def _remarks(placed: list[Placed]) -> tuple[tuple[str, tuple[str, ...]], ...]:
     names: dict[str, list[str]] = {}
     for each in placed:
         if each.setup:
-            for remark in _remarks_on(each.shot, each.setup):
+            for remark in _remarks_on(each.shot, each.setup) + [_TURNED] * each.turned:
                 names.setdefault(remark, []).append(each.shot.name)
     return tuple((remark, tuple(concerned)) for remark, concerned in names.items())
 

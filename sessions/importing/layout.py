@@ -15,6 +15,10 @@ from sessions.plans.setup import Direction
 from sessions.units import squash
 
 _LENGTHS_M = (1e-3, 10_000.0)
+_NO_SIGN = (
+    "For a blow beyond the last channel, measure to the nearest receiver and give the direction "
+    "as reverse."
+)
 
 
 class MissingGeometryError(SaswError):
@@ -35,9 +39,9 @@ class Spread:
     def __post_init__(self) -> None:
         shortest, longest = _LENGTHS_M
         if self.spacing_m is not None and not shortest <= self.spacing_m <= longest:
-            raise SaswError("Give a spacing from 1 mm to 10 km. The direction is given apart.")
+            raise SaswError(f"Give a spacing from 1 mm to 10 km. {_NO_SIGN}")
         if self.first_offset_m is not None and not 0 <= self.first_offset_m <= longest:
-            raise SaswError("Give a first offset from 0 to 10 km. The direction is given apart.")
+            raise SaswError(f"Give a first offset from 0 to 10 km. {_NO_SIGN}")
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ class Placed:
     setup: Setup | None
     """None for one that the station holds, and of which nothing new is said."""
     pairs: tuple[Pair, ...] = ()
+    turned: bool = False
+    """Its traces, not the user, said that it is a reverse blow."""
 
 
 @dataclass(eq=False)

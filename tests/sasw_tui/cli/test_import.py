@@ -257,3 +257,23 @@ def test_inspect_opens_every_recorded_sample(call, shared_data):
     folders = ("scope-csv", "segy", "tdms", "uff58", "text")
     for path in (path for name in folders for path in (shared_data / "formats" / name).iterdir()):
         assert "Channels" in call("inspect", path).out
+
+
+def test_a_reverse_blow_is_found_where_only_the_lengths_are_given(call, shots):
+    names = [as_text(shots[i], f"{i}.csv") for i in (0, 1, 5, 6)]
+    printed = " ".join(call("import", "job.sasw", *names, *SITE, *SPREAD).out.split())
+    assert "5.csv, 6.csv: The last channel felt the blow first" in printed
+    with Job("job.sasw", read_only=True) as job:
+        setups = [(s.setup.direction, len(s.accepted)) for s in job.station(1).setups]
+    assert setups == [("forward", 2), ("reverse", 2)]
+    told = call("import", "told.sasw", names[2], *SITE, *SPREAD, "--direction", "forward").out
+    assert "1 forward" in told and "reverse" not in told
+
+
+def test_folders_that_hold_folders_or_side_tables_are_explained(call, shots):
+    Path("site/day1").mkdir(parents=True)
+    shutil.copy(shots[0], "site/day1")
+    assert "such as site/day1" in call("import", "job.sasw", "site", *SITE, status=2).err
+    np.savetxt("site/day1/receivers.geo", np.random.default_rng(0).random((60, 3)))
+    printed = call("import", "job.sasw", "site/day1", *SITE).out
+    assert "receivers.geo" in printed and "--rate" not in printed
