@@ -1,5 +1,6 @@
 """Numbers as they stand in cells and sentences."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
@@ -21,9 +22,18 @@ def value_cell(value: float | None, quantity: Quantity, units: Units) -> str:
 
 
 def bounds_cell(bounds: Bounds | None, quantity: Quantity, units: Units) -> str:
-    if bounds and bounds[0] == bounds[1]:
+    if not bounds:
+        return ""
+    if bounds[0] == bounds[1]:
         return "fixed"
-    return "-".join(format_value(limit, quantity, units) for limit in bounds or ())
+    low, high = (format_value(limit, quantity, units) for limit in bounds)
+    if low == high != "-":
+        # Rounded to the nearest they would claim no doubt at all, so they are rounded outwards.
+        decimals = len(low.partition(".")[2])
+        scale = 10**decimals
+        least, most = (unit_of(quantity, units).from_si(limit) * scale for limit in bounds)
+        low, high = (f"{x / scale:z.{decimals}f}" for x in (math.floor(least), math.ceil(most)))
+    return f"{low}-{high}"
 
 
 def depth_quantity(lengths_m: Iterable[float]) -> Quantity:

@@ -5,15 +5,17 @@ import numpy as np
 from engine.arrays import FloatArray
 from engine.curve import Curve
 from engine.interpretation import VsSection
+from sessions.axis import Axis, Scale
 from sessions.studies import Survey
-from sessions.summaries.cells import three_figures, widened
+from sessions.summaries.cells import widened
 from sessions.summaries.plain_text import WIDTH
 from sessions.summaries.survey import judged_quantity
 from sessions.units import Units, format_value, unit_of
 
 _ROWS = 11
 _MARGIN = 8
-_TICKS = 5
+_Y_TICKS = 7
+_COLUMNS_PER_TICK = 8
 _GRADES = 9
 
 Series = tuple[str, FloatArray, FloatArray]
@@ -32,7 +34,7 @@ def curves_plot(
     ]
     key = "  ".join(f"{symbol} {name}" for symbol, name, _ in reversed(drawn))
     title = f"Velocity, {speed.symbol}, against wavelength, {length.symbol}   {key}"
-    return _plot(title, series, width, log_x=True)
+    return _plot(title, series, width, "log")
 
 
 def road_plot(survey: Survey, units: Units, width: int = WIDTH) -> str:
@@ -45,7 +47,7 @@ def road_plot(survey: Survey, units: Units, width: int = WIDTH) -> str:
     title = (
         f"{name}, {unit.symbol}, against chainage, {length.symbol}{'   ! weak' * bool(weak.any())}"
     )
-    return _plot(title, [("*", x, y), ("!", x[weak], y[weak])], width, log_x=False)
+    return _plot(title, [("*", x, y), ("!", x[weak], y[weak])], width, "linear")
 
 
 def section_plot(section: VsSection, units: Units, width: int = WIDTH) -> str:
@@ -68,45 +70,44 @@ def section_plot(section: VsSection, units: Units, width: int = WIDTH) -> str:
     title = (
         f"Vs by depth and chainage, {length.symbol}: 1 is {low:.0f}, 9 is {high:.0f} {speed.symbol}"
     )
-    return "\n".join([f"{title}, blank unresolved", *lines, *_axis(across, log_x=False)])
+    axis = _x_axis(Axis("", x[0], x[-1]), len(across))
+    return "\n".join([f"{title}, blank unresolved", *lines, *axis])
 
 
-def _plot(title: str, series: list[Series], width: int, log_x: bool) -> str:
+def _plot(title: str, series: list[Series], width: int, scale: Scale) -> str:
     series = [
         (symbol, x[kept], y[kept]) for symbol, x, y in series if (kept := np.isfinite(x + y)).any()
     ]
     if not series:
         return ""
-    series = [(symbol, np.log(x) if log_x else x, y) for symbol, x, y in series]
-    across = _span(np.concatenate([x for _, x, _ in series]), width - _MARGIN - 1)
+    across = Axis.around("", np.concatenate([x for _, x, _ in series]), scale)
     heights = np.concatenate([y for _, _, y in series])
-    up = np.linspace(*widened(heights.min(), heights.max()), _ROWS)
-    cells = np.full((len(up), len(across)), " ")
+    up, columns = Axis("", *widened(heights.min(), heights.max())), width - _MARGIN - 1
+    cells = np.full((_ROWS, columns), " ")
     for symbol, x, y in series:
-        cells[_nearest(up, y), _nearest(across, x)] = symbol
+        cells[_cells(up, y, _ROWS), _cells(across, x, columns)] = symbol
+    labels = _ticks(up, _Y_TICKS, _ROWS)
     lines = [
-        f"{'' if row % 2 else three_figures(up[row]):>{_MARGIN}}|{''.join(cells[row]).rstrip()}"
-        for row in reversed(range(len(up)))
+        f"{labels.get(row, ''):>{_MARGIN}}|{''.join(cells[row]).rstrip()}"
+        for row in reversed(range(_ROWS))
     ]
-    return "\n".join([title, *lines, *_axis(across, log_x)])
+    return "\n".join([title, *lines, *_x_axis(across, columns)])
 
 
-def _span(values: FloatArray, count: int) -> FloatArray:
-    low, high = values.min(), values.max()
-    margin = 0.0 if high > low else 0.05 * abs(high) or 1.0
-    return np.linspace(low - margin, high + margin, count)
+def _cells(axis: Axis, values: FloatArray, count: int) -> list[int]:
+    return list(map(int, np.rint(axis.fraction(values).clip(0, 1) * (count - 1))))
 
 
-def _nearest(steps: FloatArray, values: FloatArray) -> list[int]:
-    return list(map(int, np.searchsorted((steps[:-1] + steps[1:]) / 2, values)))
+def _ticks(axis: Axis, most: int, count: int) -> dict[int, str]:
+    """Round values, by the cell that each falls in."""
+    ticks = np.array(axis.ticks(most))
+    return dict(zip(_cells(axis, ticks, count), (f"{x:z.10g}" for x in ticks), strict=True))
 
 
-def _axis(across: FloatArray, log_x: bool) -> list[str]:
-    ticks = np.linspace(0, len(across) - 1, _TICKS).astype(int)
-    rule = "".join("+" if column in ticks else "-" for column in range(len(across)))
-    labels, decimals = "", 0 if np.ptp(across) >= 20 else 2
-    for column in ticks:
-        text = three_figures(np.exp(across[column])) if log_x else f"{across[column]:z.{decimals}f}"
-        start = min(_MARGIN + 1 + column - len(text) // 2, _MARGIN + 1 + len(across) - len(text))
-        labels = f"{labels} ".ljust(start) + text
-    return [" " * (_MARGIN + 1) + rule, labels]
+def _x_axis(axis: Axis, columns: int) -> list[str]:
+    rule, labels = ["-"] * columns, ""
+    for column, text in _ticks(axis, columns // _COLUMNS_PER_TICK, columns).items():
+        start = _MARGIN + 1 + min(column - len(text) // 2, columns - len(text))
+        if start > len(labels):
+            rule[column], labels = "+", labels.ljust(start) + text
+    return [" " * (_MARGIN + 1) + "".join(rule), labels]

@@ -13,6 +13,7 @@ from sessions.json_output import profile_json
 from sessions.saving import file_names
 from sessions.studies import AsphaltConditions
 from sessions.summaries import Table, curves_plot, profile_section, section_text, table_text
+from sessions.summaries.cells import bounds_cell
 
 
 def soil(resolved_depth_m):
@@ -75,3 +76,18 @@ def test_typed_channels_are_read_or_refused(text):
             assert np.min(parse(text)) >= 0
         except SaswError as error:
             assert "Count from 1" in str(error)
+
+
+def test_narrow_bounds_are_rounded_outwards():
+    assert bounds_cell((209.8, 210.3), "velocity", "metric") == "209-211"
+    assert bounds_cell((1.7991, 1.8022), "distance", "metric") == "1.79-1.81"
+    assert bounds_cell((198.2, 221.4), "velocity", "metric") == "198-221"
+
+
+def test_a_text_plot_has_round_ticks():
+    wavelength_m = np.geomspace(0.0324, 4.3, 30)
+    velocity_m_s = np.linspace(1391, 187, 30)
+    curve = Curve(velocity_m_s / wavelength_m, velocity_m_s)
+    _, *rows, _, labels = curves_plot([("*", "measured", curve)], "metric").splitlines()
+    assert labels.split() == ["0.05", "0.1", "0.2", "0.5", "1", "2", "5"]
+    assert [int(x) for row in rows if (x := row[:8].strip())] == list(range(1200, 0, -200))
