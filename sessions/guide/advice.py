@@ -25,6 +25,7 @@ AdviceKind = Literal[
 
 _LEAST_RECORDS = 3
 _LEAST_USABLE_SHARE = 0.05
+_LOWEST_LINES = 6
 # Hiltunen (3.2) wants three quarters of the span coherent, and no more than 720 degrees of phase.
 # Those mark the best span. Advice waits until the span is several times off, and lines are lost.
 _COHERENT_SHARE = 0.75
@@ -106,7 +107,9 @@ def _from_spectra(stored: StoredSetup, analysis: Analysis) -> Advice | None:
     pair = min(pairs, key=lambda pair: pair.spectra.spacing_m)
     within = pair.spectra.frequency_hz <= span_hz
     usable_hz = pair.spectra.frequency_hz[within & pair.spectra.usable]
-    if len(usable_hz) < max(2, _LEAST_USABLE_SHARE * within.sum()):
+    # A hammer that is far too heavy leaves few coherent lines too, but they are the lowest ones.
+    lowest = pair.spectra.usable[1 : 1 + _LOWEST_LINES]
+    if len(usable_hz) < max(2, _LEAST_USABLE_SHARE * within.sum()) and not lowest.all():
         return _reseat(stored, "Hardly any of the span is coherent.")
     if setup.geometry.sensor == "microphone":
         return None

@@ -24,15 +24,17 @@ def run_unattended(
     """Take every recommendation. False if it stopped short because no blow came."""
     bad_blows: Counter[int] = Counter()
     failures, heard_s = 0, time.monotonic()
+    answered = test.blow is not None
     while True:
         for notice in test.take_notices():
             tell(notice)
         setup = test.setup
+        answered = answered or test.state in ("armed", "review", "unsaved")
         if test.state == "finished":
             return True
         if test.state in ("device error", "unsaved") or setup is None:
             failures += 1
-            _retry(test, tell, failures, retry_pause_s)
+            _retry(test, tell, failures, retry_pause_s, answered)
         elif test.state == "placing":
             tell(f"Setup {setup.number} of {len(test.station.setups)}: {test.prompt}")
             tell(f"  Tape: {tape_positions(setup.setup, test.units)}")
@@ -54,11 +56,14 @@ def run_unattended(
             return False
 
 
-def _retry(test: GuidedTest, tell: Callable[[str], None], failures: int, pause_s: float) -> None:
-    never_worked = test.state == "device error" and test.blow is None
-    if failures > MOST_RETRIES or never_worked:
+def _retry(
+    test: GuidedTest, tell: Callable[[str], None], failures: int, pause_s: float, answered: bool
+) -> None:
+    """A device that has never answered is most likely misnamed, and gets one quiet try more."""
+    if failures > (MOST_RETRIES if answered else 1):
         raise SaswError(test.error.removeprefix(NOT_SAVED))
-    tell(f"{test.error} Trying again.")
+    if answered:
+        tell(f"{test.error} Trying again.")
     time.sleep(pause_s)
     test.retry()
 

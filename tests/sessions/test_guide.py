@@ -248,3 +248,16 @@ def test_coverage_names_the_next_setup_and_when_to_stop(job):
     gap = covering((0.06, 0.3), (4.8, 6), target_m=1.5)
     assert gap.to_add == load_plan("pavement").setups[6:8]
     assert [s.hammer for s in covering((0.06, 0.1), target_m=1.5).to_add] == ["8 oz"] * 2
+
+
+@pytest.mark.parametrize("failing", ["configure", "wait"])
+def test_unattended_gets_over_a_fault_before_the_first_record(job, monkeypatch, failing):
+    test = guided(job, PAVEMENT[:1])
+
+    def fail_once(*_):
+        monkeypatch.undo()
+        raise DeviceError("Busy. Try again.")
+
+    monkeypatch.setattr(test.connection.device.digitizer, failing, fail_once)
+    assert run_unattended(test, print, retry_pause_s=0)
+    assert len(test.station.records) == 3
