@@ -19,6 +19,9 @@ INTERRUPTED = 128 + signal.SIGINT
 
 
 def run_plainly(app: typer.Typer, arguments: Sequence[str] | None) -> int:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed by the caller
+            setattr(sys, name, io.StringIO())
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
@@ -29,7 +32,10 @@ def run_plainly(app: typer.Typer, arguments: Sequence[str] | None) -> int:
             sys.stdout.flush()
     except (KeyboardInterrupt, typer.Abort):
         status = INTERRUPTED
-    except BrokenPipeError:
+    except (BrokenPipeError, SystemExit) as ending:
+        # Typer turns a broken pipe into an exit with status 1.
+        if isinstance(ending, SystemExit) and not isinstance(ending.__context__, BrokenPipeError):
+            raise
         # The reader has gone, as `head` does. Python would complain again as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
@@ -48,7 +54,9 @@ def _explain(error: Exception) -> tuple[str, int]:
         return str(error), BAD_INPUT
     if isinstance(error, typer.TyperException):
         path = getattr(getattr(error, "ctx", None), "command_path", "sasw")
-        return f"{' '.join(error.format_message().split())} See `{path} --help`.", BAD_INPUT
+        cause = " ".join(error.format_message().replace("Value error, ", "").split())
+        stop = "" if cause.endswith((".", "?", "?)")) else "."
+        return f"{cause}{stop} See `{path} --help`.", BAD_INPUT
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}. Check the name, disk and permissions.", BAD_INPUT

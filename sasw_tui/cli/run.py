@@ -101,6 +101,7 @@ def _run_unattended(
     from sessions.analysis import analyse
     from sessions.job import Job
     from sessions.json_output import station_json
+    from sessions.studies import asphalt_conditions
 
     documents = []
     with Job(job_path, create=True) as job:
@@ -108,10 +109,11 @@ def _run_unattended(
             station, completed = _test_station(job, request, plan_name, patience_s)
             with progress_line() as progress:
                 result = analyse(job, station.id, progress=progress)
+            asphalt = asphalt_conditions(job, station.id, station.details)
             if as_json:
-                documents.append(station_json(station, result))
+                documents.append(station_json(station, result, "", asphalt))
             else:
-                show(station_text(station, result, "", request.units))
+                show(station_text(station, result, "", request.units, asphalt))
             if not completed:
                 break
             request = request.following(station)

@@ -14,7 +14,7 @@ from sessions.formats.dinver import dinver_target, dinver_text
 from sessions.formats.geometry_table import GeometryRow, GeometryTable, read_geometry_table
 from sessions.formats.geopsy import geopsy_model
 from sessions.formats.joining import channel_sets, join_recordings
-from sessions.formats.profiles import read_profile
+from sessions.formats.profiles import read_profile, read_profile_temperature
 from sessions.formats.recorded import inspect_file, read_recording, read_recordings
 from sessions.formats.recording import Recording
 from sessions.formats.seg2_writer import seg2_bytes
@@ -42,6 +42,7 @@ __all__ = [
     "read_geometry_table",
     "read_modulus_reduction",
     "read_profile",
+    "read_profile_temperature",
     "read_recording",
     "read_recordings",
     "read_text",

@@ -111,6 +111,7 @@ def _layer_cells(layer: Layer, top_m: float, units: Units) -> dict[str, list[Cel
         **bounded(
             "youngs_modulus", "modulus", layer.youngs_modulus_pa, layer.youngs_modulus_bounds_pa
         ),
+        "assumed_modulus_error": [layer.assumed_modulus_error],
     }
 
 

@@ -14,7 +14,7 @@ from sessions.formats.headings import Field, Sheet, find_sheet
 from sessions.formats.limits import MAX_TEXT_BYTES
 from sessions.formats.recording import printable
 from sessions.formats.source import PathLike, naming, read_bytes
-from sessions.formats.table import split_table
+from sessions.formats.table import Table, split_table
 from sessions.formats.text import decode_text
 
 _THICKNESS = "(layer)?(thickness|thick|thk)h?|h"
@@ -35,6 +35,8 @@ _FIELDS = (
     Field("stated frequency", "(vs)?(statedat|statedfrequency|referencefrequency)", "frequency"),
     Field("resolved depth", "resolveddepth", "length"),
     Field("verdict", "verdict"),
+    Field("assumed modulus error", "assumedmoduluserror"),
+    Field("temperature", "temperaturec"),
     Field("lowest thickness", f"({_THICKNESS}){_LOW}", "length", "thickness"),
     Field("highest thickness", f"({_THICKNESS}){_HIGH}", "length", "thickness"),
     Field("lowest Vs", f"({_VS}){_LOW}", "velocity", "Vs"),
@@ -49,18 +51,31 @@ def read_profile(path: PathLike) -> Profile:
         return parse_profile(read_bytes(path, MAX_TEXT_BYTES))
 
 
+def read_profile_temperature(path: PathLike) -> float | None:
+    """The asphalt's, in degrees Celsius, where a profile file states it."""
+    with naming(path):
+        table = split_table(decode_text(read_bytes(path, MAX_TEXT_BYTES)))
+        if geopsy.is_model(table) or (sheet := _sheet(table)) is None:
+            return None
+        stated = sheet.numbers("temperature", blank="")
+        return next((float(degrees) for degrees in stated if not math.isnan(degrees)), None)
+
+
 def parse_profile(content: bytes) -> Profile:
     table = split_table(decode_text(content))
     if geopsy.is_model(table):
         return geopsy.read_model(table)
-    sheet = find_sheet(table, _FIELDS, "thickness|top|bottom|depth", "Vs|Young's modulus")
-    if sheet is None:
+    if (sheet := _sheet(table)) is None:
         raise SaswError(
             "No headings of a profile were found. Put a row above the numbers that names "
             "thickness_m (or depth_m), vs_m_s, density_kg_m3, and poisson or vp_m_s."
         )
     with np.errstate(all="ignore"):
         return _from_sheet(sheet)
+
+
+def _sheet(table: Table) -> Sheet | None:
+    return find_sheet(table, _FIELDS, "thickness|top|bottom|depth", "Vs|Young's modulus")
 
 
 def _from_sheet(sheet: Sheet) -> Profile:
@@ -79,6 +94,12 @@ def _from_sheet(sheet: Sheet) -> Profile:
     damping = np.nan_to_num(sheet.numbers("damping", blank=""))
     stated_hz = sheet.numbers("stated frequency", blank="")
     sheet.require("stated frequency", ~(stated_hz <= 0), "is not positive. Correct it.")
+    modulus_error = np.nan_to_num(sheet.numbers("assumed modulus error", blank=""))
+    sheet.require(
+        "assumed modulus error",
+        (modulus_error >= 0) & (modulus_error < 5),
+        "is not from 0 to 5. Clear it.",
+    )
     materials, thickness_bounds, vs_bounds = (
         sheet.texts("material"),
         _bounds(sheet, "thickness"),
@@ -97,6 +118,7 @@ def _from_sheet(sheet: Sheet) -> Profile:
                 _material(materials[row]),
                 thickness_bounds[row] if thickness else None,
                 vs_bounds[row],
+                float(modulus_error[row]),
             )
         except SaswError as error:
             raise sheet.fault(row, str(error)) from None
@@ -123,6 +145,11 @@ def _thicknesses(sheet: Sheet, warnings: list[str]) -> dict[int, float | None]:
             "thickness",
             (values > 0) | (is_last & ~(values < 0)),
             "is not positive. Only the last row, the half-space, is left empty or 0.",
+        )
+        sheet.require(
+            "thickness",
+            ~(values > 0) | ((values >= 1e-6) & (values <= 1e6)),
+            "is not within 0.001 mm to 1000 km. Correct it, or state its unit.",
         )
         if values[-1] > 0:
             raise sheet.fault(

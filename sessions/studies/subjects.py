@@ -8,7 +8,7 @@ from engine.errors import SaswError
 from engine.profile import Profile
 from engine.results import Progress
 from sessions.analysis import analyse
-from sessions.formats import read_curve, read_profile
+from sessions.formats import read_curve, read_profile, read_profile_temperature
 from sessions.job import Job, is_job_file
 from sessions.job.station import clean_name
 from sessions.studies.asphalt import AsphaltConditions, asphalt_conditions
@@ -79,9 +79,10 @@ def only_station(job: Job) -> int:
 def _file_subject(path: Path) -> Subject:
     name = clean_name(path.name)
     try:
-        return Subject(name, read_profile(path))
+        profile = read_profile(path)
     except SaswError as as_profile:
         try:
             return Subject(name, None, read_curve(path), no_profile_reason=str(as_profile))
         except SaswError:
             raise as_profile from None
+    return Subject(name, profile, asphalt=AsphaltConditions(read_profile_temperature(path)))
