@@ -2,24 +2,72 @@
 
 import asyncio
 import os
-import re
 import subprocess
 import sys
 import tempfile
+from html import escape
 from pathlib import Path
 
+from rich.cells import cell_len
+from rich.color import Color as RichColor
+from textual.color import Color
+
+from sasw_tui.console.look import LookFilter
 from sessions.guide import StationRequest
 from tests.sasw_tui.operating import Operator, at_station
 
 FOLDER = Path(__file__).resolve().parents[1] / "docs" / "screenshots"
 
-_WEB_FONT = re.compile(r"@font-face \{.*?\}", re.DOTALL)
+_WIDE, _HIGH, _MARGIN = 12, 23, 12
+_BRAILLE_DOTS = ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3))
+"""The column and row of each bit."""
+
+
+def _cell(character: str, x: int, y: int, ink: str, bold: bool) -> str:
+    """Each is placed by itself, as a terminal does: fonts give braille another width."""
+    if 0 <= (bits := ord(character) - 0x2800) < 256:
+        return "".join(
+            f'<circle cx="{x + (column + 0.5) * _WIDE / 2}" cy="{y + (row + 0.5) * _HIGH / 4}" '
+            f'r="1.9" fill="{ink}"/>'
+            for bit, (column, row) in enumerate(_BRAILLE_DOTS)
+            if bits >> bit & 1
+        )
+    weight = "bold" if bold else "normal"
+    return (
+        f'<text x="{x}" y="{y + 18}" fill="{ink}" font-weight="{weight}">{escape(character)}</text>'
+    )
+
+
+def _drawing(operator: Operator, width: int, height: int) -> str:
+    look = operator.app.look
+    plain, grounds, cells = look.style("text"), [], []
+    for row, strip in enumerate(operator.app.screen._compositor.render_strips()):
+        x, y = _MARGIN, _MARGIN + row * _HIGH
+        for segment in LookFilter(look).apply(list(strip), Color(0, 0, 0)):
+            style, wide = plain + segment.style, segment.cell_length * _WIDE
+            ink, ground = _hex(style.color), _hex(style.bgcolor)
+            grounds.append(
+                f'<rect x="{x}" y="{y}" width="{wide}" height="{_HIGH}" fill="{ground}"/>'
+            )
+            for character in segment.text:
+                cells.append(_cell(character, x, y, ink, bool(style.bold)))
+                x += cell_len(character) * _WIDE
+    return (
+        f'<svg width="{width}" height="{height}" font-family="DejaVu Sans Mono" font-size="20">'
+        f'<rect width="100%" height="100%" rx="8" fill="{_hex(plain.bgcolor)}"/>'
+        f"{''.join(grounds + cells)}</svg>"
+    )
+
+
+def _hex(colour: RichColor | None) -> str:
+    assert colour
+    return colour.get_truecolor().hex
 
 
 def save(operator: Operator, path: Path) -> None:
-    svg = _WEB_FONT.sub("", operator.app.export_screenshot(title="sasw"))
-    svg = svg.replace("Fira Code", "DejaVu Sans Mono")
-    width, height = (round(float(n)) for n in re.findall(r'viewBox="0 0 (\S+) (\S+)"', svg)[0])
+    columns, rows = operator.app.size
+    width, height = columns * _WIDE + 2 * _MARGIN, rows * _HIGH + 2 * _MARGIN
+    svg = _drawing(operator, width, height)
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch, "page.html")
         page.write_text(f'<meta charset="utf-8"><body style="margin:0">{svg}', encoding="utf-8")

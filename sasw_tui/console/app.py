@@ -81,6 +81,12 @@ class ConsoleApp(App[None]):
         self._drop_page()
         self.page.resume()
 
+    def close(self, page: "Page") -> None:
+        """With all that are on top of it."""
+        while self.page is not page:
+            self._drop_page()
+        self.back()
+
     def back_to_first(self) -> None:
         while len(self.pages) > 2:
             self._drop_page()

@@ -95,6 +95,12 @@ def open_tools(app: ConsoleApp, station: Station | None) -> None:
     app.open(tools_menu(app, station))
 
 
+def open_import(app: ConsoleApp) -> None:
+    from sasw_tui.office.importing import open_import
+
+    open_import(app)
+
+
 def _require_setups(station: Station) -> None:
     if not station.setups:
-        raise SaswError("The station has no setups. Add files to it with `sasw import`.")
+        raise SaswError("The station has no setups. Add files to it with the tool Import.")

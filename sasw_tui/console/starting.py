@@ -61,6 +61,8 @@ def new_station(app: ConsoleApp) -> None:
             choose_device(app, request)
 
     lead = "Only the name and the site are needed."
+    if not job.station_ids():
+        lead += " To import recorded files instead, press Esc and then i."
     app.open(Form("New station", asked, submit, then=go_on, verb="go on", lead=lead))
 
 

@@ -1,7 +1,9 @@
 """Fields of a form: how each kind of value is shown, and read back."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from engine.errors import SaswError
@@ -12,6 +14,7 @@ from sessions.units import (
     parse_frequency,
     parse_length,
     parse_number,
+    parse_percentage,
     parse_quantity,
     parse_temperature,
     parse_velocity,
@@ -53,6 +56,19 @@ class Field:
 
 def text(name: str, label: str, value: str = "", hint: str = "") -> Field:
     return Field(name, label, value, value.replace("\n", " "), str, hint)
+
+
+def path(name: str, label: str, value: str, hint: str, blank: str = "") -> Field:
+    def parse(typed: str) -> Path:
+        if not typed or "\0" in typed:
+            raise SaswError("Type its name.")
+        return Path(os.path.expanduser(typed))  # noqa: PTH111 (Path's own raises for ~nobody)
+
+    return Field(name, label, Path(value) if value else None, value, parse, hint, blank)
+
+
+def percentage(name: str, label: str, value: float, hint: str = "") -> Field:
+    return Field(name, label, value, f"{100 * value:g} %", parse_percentage, hint)
 
 
 def choice(

@@ -88,7 +88,7 @@ class BrowserPage(Page):
             again = keyed("Press `r` to read it afresh, and take it over if it is free.", "text")
             return [[(job.read_only_reason.removeprefix(f"{job.path}: "), "warn")], again]
         if station is None:
-            return [keyed("Press `n` to begin the job's first station.")]
+            return [keyed("Press `n` to test the job's first station, or `i` to import files.")]
         if station.plan and not station.finished:
             return [keyed("This station is not finished. Press `Enter` to go on with it.")]
         return [keyed("Press `Enter` for this station's profile, or `n` for a new station.")]
@@ -99,11 +99,17 @@ class BrowserPage(Page):
         if writable:
             new = partial(routes.to_next_station, app, ask=True)
             keys += [Key("n", new, "new station"), Key("enter", new)]
+            keys.append(Key("i", partial(routes.open_import, app), "import", "Import files"))
         else:
             keys.append(Key("r", self._reopen, "read afresh"))
         return [
             *keys,
-            Key("t", partial(routes.open_tools, app, station), "tools"),
+            Key(
+                "t",
+                partial(routes.open_tools, app, station),
+                "tools",
+                "Tools: report, export, survey and more",
+            ),
             Key("j", partial(routes.to_jobs, app), "other jobs"),
             Key("q", app.leave, "quit"),
         ]

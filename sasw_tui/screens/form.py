@@ -25,11 +25,15 @@ class Form(Dialog):
         then: Callable[[Any], object] | None = None,
         verb: str = "save",
         lead: str = "",
+        stays: bool = False,
     ) -> None:
-        """`submit` may raise SaswError. `then` gets what it returned, once the form has closed."""
+        """`submit` may raise SaswError. `then` gets what it returned, once the form has closed.
+
+        One that `stays` keeps what was typed beneath whatever `submit` opens, for another try.
+        """
         super().__init__(caption, lead)
         self._entries = Entries(fields)
-        self._submit, self._then, self._verb = submit, then, verb
+        self._submit, self._then, self._verb, self._stays = submit, then, verb, stays
 
     def body(self) -> Iterable[Widget]:
         return [self._entries]
@@ -64,6 +68,7 @@ class Form(Dialog):
                 self._entries.step(index - self._entries.index)
                 raise SaswError(f"{field.label}: {error}") from None
         outcome = self._submit(values)
-        self.console.back()
+        if not self._stays:
+            self.console.back()
         if self._then:
             self._then(outcome)

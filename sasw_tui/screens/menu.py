@@ -17,27 +17,30 @@ class Choice:
     description: str
     action: Callable[[], object]
     """Called once the menu has closed."""
+    key: str = ""
+    """In place of its number."""
 
 
 class Menu(Dialog):
     def __init__(self, caption: str, choices: Sequence[Choice], lead: str = "") -> None:
         super().__init__(caption, lead)
         self._choices = choices
+        self._keys = [c.key or str(n) * (n < 10) for n, c in enumerate(choices, 1)]
         self._rows = Rows()
 
     def body(self) -> Iterable[Widget]:
         return [self._rows]
 
     def resume(self) -> None:
-        numbered = enumerate(self._choices, 1)
-        self._rows.update((), [(str(n) * (n < 10), c.label, c.description) for n, c in numbered])
+        keyed = zip(self._keys, self._choices, strict=True)
+        self._rows.update((), [(key, c.label, c.description) for key, c in keyed])
 
     def keys(self) -> list[Key]:
         return [
             Key("enter", partial(self._choose, self._rows.index), "go"),
             *self._rows.keys(),
             Key("q", self.console.back),
-            *(Key(str(i + 1), partial(self._choose, i)) for i in range(len(self._choices))),
+            *(Key(key, partial(self._choose, i)) for i, key in enumerate(self._keys)),
         ]
 
     def _choose(self, index: int) -> None:

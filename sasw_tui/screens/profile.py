@@ -1,13 +1,13 @@
 """A station's result: the profile, its fit, its verdict."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
 
 from textual.containers import Horizontal
 from textual.widget import Widget
 
 from engine.errors import SaswError
+from engine.profile import Profile
 from engine.settings import AnalysisSettings
 from sasw_tui.console import routes
 from sasw_tui.console.keys import Key
@@ -25,7 +25,8 @@ from sessions.analysis import analyse
 from sessions.guide.review import measure_so_far
 from sessions.job import Result, Station
 from sessions.studies import asphalt_conditions
-from sessions.summaries import Section, station_section, verdict_statement
+from sessions.summaries import Section, profile_table, station_section, verdict_statement
+from sessions.summaries.station import microphone_tables
 from sessions.units import format_distance
 
 _BADGES: dict[str | None, Ink] = {"good": "good badge", "doubtful": "warn badge"}
@@ -108,7 +109,12 @@ class ProfilePage(StationPage):
             Key("v", partial(routes.open_review, app, station, "fit"), "view", "All the views"),
             Key("w", self._show_whole, "", "The whole table, and every warning"),
             Key("s", partial(routes.open_setups, app, station), "setups", "Setups and records"),
-            Key("t", partial(routes.open_tools, app, station), "tools"),
+            Key(
+                "t",
+                partial(routes.open_tools, app, station),
+                "tools",
+                "Tools: report, deflections and more",
+            ),
             Key("j", partial(routes.to_browser, app, station.id), "job", "The job's stations"),
             Key("escape", app.back, "", "Go back"),
             Key("q", app.leave, "quit", "Quit. Everything is saved"),
@@ -179,9 +185,28 @@ class ProfilePage(StationPage):
         section = self._section()
         above = {verdict_statement(profile, self.units) if profile else "No profile."}
         above.add(analysis.no_profile_reason)
-        statements = tuple(words for words in section.statements if words not in above)
+        laws = self._adjustment_notes(profile) if profile else set()
+        statements = [words for words in section.statements if words not in above | laws]
+        statements += ["Press w for how it was adjusted, and how far to trust that."] * bool(laws)
+        statements += self._microphone_statements()
         remarks = tuple(words for words in section.remarks if words not in above)
-        self._summary.update(replace(section, statements=statements, remarks=remarks))
+        layers = (profile_table(profile, self.units),) if profile else ()
+        self._summary.update(Section("", layers, tuple(statements), remarks))
+
+    def _adjustment_notes(self, profile: Profile) -> set[str]:
+        """At 24 rows they would leave the plots no room."""
+        asphalt = asphalt_conditions(self.job, self.station.id, self.station.details)
+        moduli = asphalt.moduli(profile).values()
+        return {note for modulus in moduli if modulus.adjusted for note in modulus.notes}
+
+    def _microphone_statements(self) -> list[str]:
+        """The first setup's row of their table, which whole would crowd out the layers."""
+        return [
+            f"Microphones: leak angle {table.rows[0][-2]} deg; the direct sound lags by "
+            f"{table.rows[0][-1]} ms."
+            for table in microphone_tables(self.station, self.result, self.units)
+            if table.rows[0][-2] != "-"
+        ]
 
     def _section(self) -> Section:
         asphalt = asphalt_conditions(self.job, self.station.id, self.station.details)

@@ -16,6 +16,10 @@ class Scroll(Drawn):
         self._parts = parts
         self._top = 0
 
+    def update(self, parts: Sequence[Line | Section]) -> None:
+        self._parts, self._top = parts, 0
+        self.redraw()
+
     def keys(self) -> list[Key]:
         page, far = max(self.size.height - 2, 1), 10**9
         steps = {"down": 1, "pageup": -page, "pagedown": page, "space": page}

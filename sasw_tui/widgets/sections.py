@@ -21,7 +21,7 @@ def remark_lines(remarks: tuple[str, ...], width: int) -> list[Line]:
 
 def section_lines(section: Section, width: int) -> list[Line]:
     lines: list[Line] = [[(section.title, "accent")]]
-    for table in section.tables:
+    for table in (table for table in section.tables if table.rows):
         lines += [*table_lines(table, width), []]
     if closing := [*plain(section.statements), *remark_lines(section.remarks, width)]:
         lines += [*closing, []]
