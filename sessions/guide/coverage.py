@@ -63,9 +63,8 @@ def coverage(
     planned = _where_the_receivers_stand(station) or planned
     to_add = () if planned else _further_setups(station, spacing_m)
     if best := planned.setup if planned else next(iter(to_add), None):
-        words += (
-            f" {'Next' if planned else 'Add'}: {describe(best, units)}, {best.hammer or 'shaker'}."
-        )
+        source = (best.hammer or "hammer") if best.geometry.excitation == "hammer" else "shaker"
+        words += f" {'Next' if planned else 'Add'}: {describe(best, units)}, {source}."
     return Coverage(target_m, resolved, planned, to_add, False, words)
 
 
