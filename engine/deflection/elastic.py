@@ -13,6 +13,7 @@ from engine.errors import SaswError
 from engine.profile import Profile
 
 _FARTHEST_M = 1e6
+_MOST_FORCE_N = 1e12
 _RADII_M = (1e-4, 1e4)
 
 
@@ -22,8 +23,10 @@ class Load:
     radius_m: float
 
     def __post_init__(self) -> None:
-        if not 0 < self.force_n < math.inf:
-            raise SaswError("The load is not a positive number. Give one such as 40 kN.")
+        if not 0 < self.force_n <= _MOST_FORCE_N:
+            raise SaswError(
+                "The load is not a positive number up to 1e9 kN. Give one such as 40 kN."
+            )
         if not _RADII_M[0] <= self.radius_m <= _RADII_M[1]:
             raise SaswError(
                 f"The load's radius is {self.radius_m:g} m. Give one from 0.1 mm to 10 km; "

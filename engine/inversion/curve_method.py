@@ -29,8 +29,8 @@ def fit_curve(
 ) -> Profile:
     if len(curve) < max(_LEAST_POINTS, settings.layers or 0):
         raise SaswError(
-            f"The curve has only {len(curve)} points. Give at least {_LEAST_POINTS}, and more than "
-            "there are layers; or use the fast method."
+            f"The curve has too few points ({len(curve)}). Give at least {_LEAST_POINTS}, and more "
+            "than there are layers; or use the fast method."
         )
     # A mode takes microseconds, so threads would only queue for the interpreter.
     with on_threads(1 if site == "soil" else threads) as each:

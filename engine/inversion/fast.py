@@ -65,10 +65,9 @@ def invert_fast(curve: Curve, site: Site, settings: InversionSettings) -> Profil
 
 
 def _beside(thumb: Profile) -> str:
-    return (
-        f"The rule of thumb gives Vs {thumb.layers[0].vs_m_s:.0f} m/s at the surface, and "
-        f"{thumb.layers[-1].vs_m_s:.0f} m/s from {thumb.tops_m[-1]:.2g} m down."
-    )
+    deep = f", and {thumb.layers[-1].vs_m_s:.0f} m/s from {thumb.tops_m[-1]:.2g} m down"
+    deep = deep if len(thumb.layers) > 1 else ""
+    return f"The rule of thumb gives Vs {thumb.layers[0].vs_m_s:.0f} m/s at the surface{deep}."
 
 
 def rule_of_thumb(curve: Curve, site: Site, settings: InversionSettings) -> Profile:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.curve import Curve
 from engine.errors import SaswError
 from engine.inversion.errors import GOOD_MISFIT, misfit
 from engine.inversion.least_squares import Fit, occam_cost
@@ -18,7 +19,7 @@ _MOST_LAYERS: dict[Site, int] = {"soil": 6, "asphalt": 5, "concrete": 5}
 _PARSIMONY = 4.0
 _TUNING_COST = (4.0, 21.0)
 """In chi-squared: the least (Akaike's) and the most that a layer's two unknowns must gain."""
-_DEEPEST_INTERFACE = 0.8
+_DEEPEST_INTERFACE = 0.5
 """In longest wavelengths."""
 _LEAST_CONTRAST, _WATER_CONTRAST = 0.08, 0.4
 _DECISIVE = 0.4
@@ -89,12 +90,9 @@ def _surplus(search: Search, simpler: Solution, richer: Solution) -> float:
     more finely those unknowns had to be tuned. Both are judged by the richer one's errors.
     """
     objective, best = richer.objective, richer.best
-    deepest_m = np.exp(best.logs[:-1, THICKNESS]).sum()
-    if deepest_m > _DEEPEST_INTERFACE * search.curve.wavelength_m.max():
-        return -math.inf
     (refitted,) = search.polish(objective, [simpler.best], 3)
     gain = penalised(refitted) - penalised(best)
-    if gain < _DECISIVE * refitted.cost and _has_faint_interface(best):
+    if gain < _DECISIVE * refitted.cost and _is_contrived(best, search.curve):
         return -math.inf
     tuning = occam_cost(objective, best) - occam_cost(objective, refitted)
     extra = len(best.layering) - len(refitted.layering)
@@ -105,8 +103,11 @@ def _surplus(search: Search, simpler: Solution, richer: Solution) -> float:
     return gain - price
 
 
-def _has_faint_interface(fit: Fit) -> bool:
-    """One that changes next to nothing only mends small errors of the model."""
-    table = fit.layering.table(fit.logs)
+def _is_contrived(fit: Fit, curve: Curve) -> bool:
+    """A sliver, or an interface that is faint or out of reach, only mends the model's errors."""
+    table, thickness = fit.layering.table(fit.logs), fit.logs[:-1, THICKNESS]
     vs, ratio = np.abs(np.diff(np.log(table[:, [VS, VP_OVER_VS]]), axis=0)).T
-    return bool(np.any((vs < _LEAST_CONTRAST) & (ratio < _WATER_CONTRAST)))
+    faint = (vs < _LEAST_CONTRAST) & (ratio < _WATER_CONTRAST)
+    sliver = (thickness <= fit.layering.lower[:-1, THICKNESS]) & fit.layering.free[:-1, THICKNESS]
+    too_deep = np.exp(thickness).sum() > _DEEPEST_INTERFACE * curve.wavelength_m.max()
+    return bool(faint.any() or sliver.any() or too_deep)

@@ -112,9 +112,10 @@ def about_bounds(layers: Sequence[Layer], depth_m: float) -> Iterator[Concern]:
             doubt(layer.thickness_m, layer.thickness_bounds_m),
         )
         if number == 1 and worst > _TOP_KNOWN:
+            reach = f"{worst:.0%}" if worst < 1 else f"a factor of {1 + worst:.1f}"
             yield Concern(
                 "poor" if doubt(layer.vs_m_s, layer.vs_bounds_m_s) > _TOP_UNKNOWN else "doubtful",
-                f"The top layer is known only to {worst:.0%}. A shorter spacing with a lighter "
+                f"The top layer is known only to {reach}. A shorter spacing with a lighter "
                 "hammer, or a core's thickness, would settle it.",
             )
         elif number > 1 and top_m >= depth_m:

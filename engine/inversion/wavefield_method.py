@@ -71,18 +71,18 @@ def fit_wavefield(
             search = Search(wavefield_evidence(ratios, curve, site), curve, site, inversion, each)
             return _Attempt(measured, ratios, search, solve(search, progress))
 
-        def rewired(before: _Attempt, reversed_pairs: frozenset[int]) -> _Attempt:
+        def rewired(before: _Attempt, reversed_pairs: frozenset[int], margin: float) -> _Attempt:
             measured = with_polarity(dispersion, settings.signal, reversed_pairs)
             after = attempt(measured, observe_ratios(measured))
-            return after if after and after.misfit < _AS_GOOD * before.misfit else before
+            return after if after and after.misfit < margin * before.misfit else before
 
         if (best := attempt(dispersion, observe_ratios(dispersion))) is None:
             return dispersion, None
         # In soft soil over rock, a sound pair's lag can pass for that of a reversed one.
         if dispersion.reversed_pairs and best.misfit > GOOD_MISFIT:
-            best = rewired(best, frozenset())
+            best = rewired(best, frozenset(), 1 / _AS_GOOD)
         if misjudged := _misjudged_pairs(best):
-            best = rewired(best, best.dispersion.reversed_pairs ^ misjudged)
+            best = rewired(best, best.dispersion.reversed_pairs ^ misjudged, _AS_GOOD)
         concerns = about_findings(best.dispersion.findings)
         if strays := _strays(best):
             concerns.append(_about_strays(strays, best.dispersion))
@@ -95,7 +95,8 @@ def fit_wavefield(
 
 
 def _misjudged_pairs(attempt: _Attempt) -> frozenset[int]:
-    if len(attempt.ratios) not in CROSS_CHECKED_PLACINGS:
+    """Only a profile that fits can overrule the curve on polarity."""
+    if len(attempt.ratios) not in CROSS_CHECKED_PLACINGS or attempt.misfit > GOOD_MISFIT:
         return frozenset()
     fit = attempt.solution.best
     opposite = opposite_ratios(attempt.ratios, fit.layering.table(fit.logs))

@@ -66,6 +66,12 @@ def test_a_cores_thickness_is_kept():
     assert worst_error("asphalt", profile) < 0.02
 
 
+def test_a_profile_that_cannot_fit_does_not_blame_the_wiring():
+    analysis = analyse_station(simulated("asphalt"), "asphalt", with_inversion(layers=1))
+    assert analysis.profile.verdict == "poor"
+    assert "reversed polarity" not in kinds(analysis)
+
+
 def test_thin_layers_on_a_pavement():
     profile = analyse_station(
         simulated("asphalt"), "asphalt", with_inversion(thin_layers=12)
