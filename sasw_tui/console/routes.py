@@ -95,10 +95,10 @@ def open_tools(app: ConsoleApp, station: Station | None) -> None:
     app.open(tools_menu(app, station))
 
 
-def open_import(app: ConsoleApp) -> None:
+def open_import(app: ConsoleApp, station: Station | None) -> None:
     from sasw_tui.office.importing import open_import
 
-    open_import(app)
+    open_import(app, station)
 
 
 def _require_setups(station: Station) -> None:

@@ -31,7 +31,7 @@ from sessions.units import Units, quoted
 _AS_STATED = "as the files say"
 
 
-def open_import(app: ConsoleApp, station: Station | None = None) -> None:
+def open_import(app: ConsoleApp, station: Station | None) -> None:
     job, units = app.desk.job, app.desk.units
     job.require_writable()
     app.desk.require_all_saved()

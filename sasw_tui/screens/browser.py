@@ -99,7 +99,7 @@ class BrowserPage(Page):
         if writable:
             new = partial(routes.to_next_station, app, ask=True)
             keys += [Key("n", new, "new station"), Key("enter", new)]
-            keys.append(Key("i", partial(routes.open_import, app), "import", "Import files"))
+            keys.append(Key("i", partial(routes.open_import, app, station), "import"))
         else:
             keys.append(Key("r", self._reopen, "read afresh"))
         return [

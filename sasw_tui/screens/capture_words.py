@@ -64,6 +64,8 @@ def _next_step(test: GuidedTest) -> Line:
         return [(f"Hands-free: {doing}. ", "text"), *_press("h", "to stop.")]
     if simulated:
         return _press("Space", "(or `Enter`) to swing the simulated hammer.")
+    if test.station.details.device.lower().startswith("watch:"):
+        return [("Strike once, then save the record into the watched folder.", "accent")]
     return [("Strike now: once, and lift the hammer at once.", "accent")]
 
 

@@ -34,10 +34,15 @@ class Sketch(Drawn):
 
         names: list[tuple[int, str, Ink]] = []
         places: list[tuple[int, str, Ink]] = []
+        receivers = [column(mark.position_m) for mark in placed if mark.channel is not None]
         for mark in sorted(placed, key=lambda mark: mark.channel is not None):
             ink: Ink = "second" if mark.channel is None else "first"
             name = _source(setup) if mark.channel is None else mark.label.removeprefix("channel ")
-            names.append((column(mark.position_m), name, ink))
+            at = column(mark.position_m)
+            if mark.channel is None and len(name) // 2 + 2 > min(abs(at - x) for x in receivers):
+                # Off to its free side, so that the nearest receiver keeps its letter.
+                at += (len(name) // 2) * ((at >= max(receivers)) - (at <= min(receivers)))
+            names.append((at, name, ink))
             places.append(
                 (column(mark.position_m), format_distance(mark.position_m, units), "text")
             )

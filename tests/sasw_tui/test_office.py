@@ -66,7 +66,9 @@ async def test_a_read_only_job_is_handed_over_and_nothing_is_replaced_unasked(fi
 
 
 async def test_studies_are_shown_and_kept(finished_job, tmp_path):
-    (tmp_path / "log.csv").write_text("thickness_m,vs_m_s\n0.1,1400\n0.2,400\n0,150\n")
+    (tmp_path / "log.csv").write_text(
+        "thickness_m,vs_m_s,density_kg_m3,poisson\n0.1,1400,2300,0.3\n0,150,1800,0.4\n"
+    )
     with Job(finished_job) as job:
         station = job.station("MP 2.0")
         job.set_details(station.id, replace(station.details, chainage_m=10.0))
