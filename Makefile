@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+COMPILE = $(BIN)/python -c "from engine.analysis import compile_kernels; compile_kernels()"
 SOURCES = pyproject.toml constraints.txt
 
 # The engine runs its own threads; BLAS threads on top of them only slow it.
@@ -39,8 +40,10 @@ $(BIN)/python:
 
 $(VENV)/installed: $(SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	$(COMPILE)
 	touch $@
 
 $(VENV)/installed-%: $(SOURCES) | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[$*]"
+	$(COMPILE)
 	touch $@
