@@ -111,7 +111,7 @@ def _not_against_time(block: SampleBlock, labels: list[list[str]]) -> Recording:
 def _labels(table: Table, block: SampleBlock) -> list[list[str]]:
     """Each column's heading, and under it the unit where there is a row of those."""
     width, rows = block.positions[-1] + 1, list[list[str]]()
-    above = (i for i in range(block.lines[0] - 1, -1, -1) if table.cells(i))
+    above = (i for i in range(block.top - 1, -1, -1) if table.cells(i))
     for index in above:
         cells = headings_of(table, index, width)
         measured = sum(is_number(cell) and not cell.isdigit() for cell in cells[:width])

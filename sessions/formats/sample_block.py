@@ -13,6 +13,9 @@ from sessions.formats.table import SPACES, Table, fault_at, is_number
 
 _OVER_RANGE = re.compile("([-+]?)(?:\u221e|inf|infinity|over|ovl|overrange|1\\.#inf0*)", re.I)
 _SCPI_INFINITY = 9e37
+_TITLE = re.compile(r"(?!nan$|n/a$|#(value|ref|num|name|div|n/a))\W*[^\W\d]{2}|[^\W\d]$", re.I)
+"""A word or a symbol, unlike a garbled number or a spreadsheet's mark of an error."""
+_TIME_HEADING = re.compile(r"time|sec|t\b", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,8 @@ class SampleBlock:
     lines: list[int]
     """The index of each row's line."""
     remarks: list[str]
+    top: int
+    """The line at which the samples begin, counting a spoiled one. Headings stand above it."""
 
 
 def find_samples(table: Table) -> SampleBlock:
@@ -53,8 +58,12 @@ def find_samples(table: Table) -> SampleBlock:
     last = next(at for at in reversed(range(len(lines))) if is_full(lines[at]))
     cut = last + 1 < len(lines) and is_number((table.cells(lines[last + 1]) or [""])[0])
     remarks = [f"Incomplete rows from line {lines[last + 1] + 1} on are left out."] if cut else []
-    if first and _is_spoiled(table, lines[first - 1], positions):
-        remarks.insert(0, f"Line {lines[first - 1] + 1} lacks a sample, and is left out.")
+    top, above = lines[first], lines[max(first - 2, 0) : first]
+    if above and _lacks_its_time(table, above, positions):
+        top = above[-1]
+        remarks.insert(0, f"Line {top + 1} begins with no number, and is left out.")
+    elif above and _is_spoiled(table, above[-1], positions):
+        remarks.insert(0, f"Line {above[-1] + 1} lacks a sample, and is left out.")
     rows = [index for index in lines[first : last + 1] if table.lines[index][0] != "#"]
     if len(rows) < 2:
         raise SaswError("It holds fewer than two rows of samples. Export it again.")
@@ -63,7 +72,7 @@ def find_samples(table: Table) -> SampleBlock:
     if values is None:
         values = np.array([_row(table, index, positions) for index in rows])
     values = np.where(np.abs(values) > _SCPI_INFINITY, np.copysign(np.inf, values), values)
-    return SampleBlock(values.T, positions, rows, remarks)
+    return SampleBlock(values.T, positions, rows, remarks, top)
 
 
 def _layout(table: Table, index: int) -> tuple[int, ...]:
@@ -88,6 +97,22 @@ def _starts(table: Table, lines: list[int], typical: int) -> bool:
     numbered = any(cells == [str(i + base) for i in range(len(cells))] for base in (0, 1))
     is_heading = numbered and len(cells) > 1 and not "".join(table.cells(lines[-1])).isdigit()
     return not is_heading
+
+
+def _lacks_its_time(table: Table, above: list[int], positions: tuple[int, ...]) -> bool:
+    """Whether the last of the lines above the samples is one of them with a bad first cell."""
+    cells = table.cells(above[-1])
+    if positions[0] or not 1 < len(positions) == len(cells) or is_number(cells[0]):
+        return False
+    counts = ([str(i + base) for i in range(len(cells) - 1)] for base in (0, 1))
+    if not all(map(is_number, cells[1:])) or cells[1:] in counts:
+        return False
+    # A word before one number may be a title and its value, but not beneath the headings.
+    headings = table.cells(above[0])
+    is_headed = len(headings) == len(cells) and _TIME_HEADING.match(headings[0])
+    return not _TITLE.match(cells[0]) or bool(
+        is_headed and not any(cell[:1].isdigit() for cell in headings)
+    )
 
 
 def _is_spoiled(table: Table, index: int, positions: tuple[int, ...]) -> bool:

@@ -166,6 +166,29 @@ def test_a_spoiled_first_row_is_left_out_and_mentioned(saved):
     assert "Line 2" in recording.remarks[0]
 
 
+@pytest.mark.parametrize("cell", ["oops", "0.0x0", "", "#VALUE!", "NaN", "?"])
+@pytest.mark.parametrize(
+    ("headings", "samples"), [("A", "{a}"), ("A,B", "{a},{b}"), ("A,B", "{a:.0f}7,{b:.0f}3")]
+)
+def test_a_first_row_without_its_time_is_mentioned_and_is_no_heading(
+    saved, cell, headings, samples
+):
+    text = f"Time (ms),{headings}\n" + rows("{t:.4f}," + samples, step=0.5)
+    whole = read_recording(saved(text))
+    recording = read_recording(saved(text.replace("0.0000,", f"{cell},", 1)))
+    np.testing.assert_array_equal(recording.record.traces, whole.record.traces[:, 1:])
+    assert recording.record.sample_rate_hz == 2000
+    assert recording.channel_names == whole.channel_names
+    assert "Line 2" in recording.remarks[0]
+
+
+@pytest.mark.parametrize("top", ["Gain,2.5", "# Gain,2.5", "Time,12:30\nGain,2.5", "t,1", ",1"])
+def test_a_title_or_a_numbered_heading_is_no_spoiled_row(saved, top):
+    recording = read_recording(saved(f"{top}\n" + rows("{t:.4f},{a}")))
+    assert recording.shape == (1, 64)
+    assert not any("left out" in remark for remark in recording.remarks)
+
+
 def test_a_cut_last_row_is_left_out_and_mentioned(saved):
     recording = read_recording(saved(PLAIN + "0.0640,0.3"))
     assert recording.shape == (2, 64)
