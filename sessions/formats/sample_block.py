@@ -10,10 +10,11 @@ from engine.arrays import FloatArray
 from engine.errors import SaswError
 from sessions.formats.limits import check_size
 from sessions.formats.table import SPACES, Table, fault_at, is_number
+from sessions.units import unit_size
 
 _OVER_RANGE = re.compile("([-+]?)(?:\u221e|inf|infinity|over|ovl|overrange|1\\.#inf0*)", re.I)
 _SCPI_INFINITY = 9e37
-_TITLE = re.compile(r"(?!nan$|n/a$|#(value|ref|num|name|div|n/a))\W*[^\W\d]{2}|[^\W\d]$", re.I)
+_TITLE = re.compile(r"(?!nan$|n/a$|#(value|ref|num|name|div|n/a))\W*[^\W\d](?![.,]?\d)", re.I)
 """A word or a symbol, unlike a garbled number or a spreadsheet's mark of an error."""
 _TIME_HEADING = re.compile(r"time|sec|t\b", re.I)
 
@@ -103,6 +104,8 @@ def _lacks_its_time(table: Table, above: list[int], positions: tuple[int, ...]) 
     """Whether the last of the lines above the samples is one of them with a bad first cell."""
     cells = table.cells(above[-1])
     if positions[0] or not 1 < len(positions) == len(cells) or is_number(cells[0]):
+        return False
+    if _TIME_HEADING.match(cells[0]) or unit_size(cells[0].strip("()[]"), "time"):
         return False
     counts = ([str(i + base) for i in range(len(cells) - 1)] for base in (0, 1))
     if not all(map(is_number, cells[1:])) or cells[1:] in counts:

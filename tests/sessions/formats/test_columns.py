@@ -189,6 +189,12 @@ def test_a_title_or_a_numbered_heading_is_no_spoiled_row(saved, top):
     assert not any("left out" in remark for remark in recording.remarks)
 
 
+@pytest.mark.parametrize("top", ["t (ms),2,4", "Time,A,B\nms,2,4"])
+def test_channels_headed_by_their_distances_keep_the_times_unit(saved, top):
+    recording = read_recording(saved(f"{top}\n" + rows("{t:.4f},{a},{b}", step=0.5)))
+    assert recording.record.sample_rate_hz == 2000
+
+
 def test_a_cut_last_row_is_left_out_and_mentioned(saved):
     recording = read_recording(saved(PLAIN + "0.0640,0.3"))
     assert recording.shape == (2, 64)
