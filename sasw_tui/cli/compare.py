@@ -78,7 +78,9 @@ def _compare(
 
     places = [place for place in map(studies.job_and_station, names) if place and not place[1]]
     if job is None or len(places) < 2 or places[0][0] != job.path:
-        reference, other = (studies.find_subject(name, job, progress) for name in names)
+        reference, other = (
+            studies.find_subject(name, job, progress, as_log=True) for name in names
+        )
         return [studies.compare(reference, other, by)]
     with Job.open_as_allowed(places[1][0]) as later:
         comparisons, errors = studies.compare_visits(job, later, by, progress)

@@ -74,7 +74,7 @@ def _compare(job: Job, station: Station, values: Values, progress: Progress) -> 
                         "Of whole jobs, the open one is the reference. Or name one JOB:STATION."
                     )
                 return studies.compare_visits(job, other, by, progress)
-    theirs = studies.find_subject(name, job, progress)
+    theirs = studies.find_subject(name, job, progress, as_log=True)
     own = studies.station_subject(job, station.id, progress)
     first, second = (own, theirs) if values["is_reference"] else (theirs, own)
     return [studies.compare(first, second, by)], []

@@ -45,10 +45,13 @@ _FIELDS = (
 _HALF_SPACE = "\\+?inf(inite|inity)?|\u221e|half[ -_]?space|hs|semi-?infinite"
 
 
-def read_profile(path: PathLike) -> Profile:
-    """Whatever had to be assumed, such as the density for a log, is in the profile's warnings."""
+def read_profile(path: PathLike, *, as_log: bool = False) -> Profile:
+    """Whatever had to be assumed, such as the density for a log, is in the profile's warnings.
+
+    A table of thickness and Vs is a model, which must be complete, unless it is read `as_log`.
+    """
     with naming(path):
-        return parse_profile(read_bytes(path, MAX_TEXT_BYTES))
+        return _parse(read_bytes(path, MAX_TEXT_BYTES), as_log)
 
 
 def read_profile_temperature(path: PathLike) -> float | None:
@@ -61,7 +64,7 @@ def read_profile_temperature(path: PathLike) -> float | None:
         return next((float(degrees) for degrees in stated if not math.isnan(degrees)), None)
 
 
-def parse_profile(content: bytes) -> Profile:
+def _parse(content: bytes, as_log: bool) -> Profile:
     table = split_table(decode_text(content))
     if geopsy.is_model(table):
         return geopsy.read_model(table)
@@ -71,26 +74,26 @@ def parse_profile(content: bytes) -> Profile:
             "thickness_m (or depth_m), vs_m_s, density_kg_m3, and poisson or vp_m_s."
         )
     with np.errstate(all="ignore"):
-        return _from_sheet(sheet)
+        return _from_sheet(sheet, "thickness" not in sheet or (as_log and "Vs" in sheet))
 
 
 def _sheet(table: Table) -> Sheet | None:
     return find_sheet(table, _FIELDS, "thickness|top|bottom|depth", "Vs|Young's modulus")
 
 
-def _from_sheet(sheet: Sheet) -> Profile:
+def _from_sheet(sheet: Sheet, is_log: bool) -> Profile:
     warnings: list[str] = []
     thicknesses = _thicknesses(sheet, warnings)
     if len(thicknesses) > MAX_LAYERS:
         raise SaswError(f"It has {len(thicknesses)} layers, and the limit is {MAX_LAYERS}.")
-    density = _assumed(sheet, "density", sheet.numbers("density", blank=""), warnings)
+    density = _assumed(sheet, "density", sheet.numbers("density", blank=""), is_log, warnings)
     sheet.require(
         "density",
         (density >= (10 if "density" in sheet and sheet.unit("density") else 300))
         & (density < 25_000),
         "cannot be meant in kg/m3. State its unit in the heading: kg/m3, g/cm3 or pcf.",
     )
-    vs, poisson = _velocities(sheet, density, warnings)
+    vs, poisson = _velocities(sheet, density, is_log, warnings)
     damping = np.nan_to_num(sheet.numbers("damping", blank=""))
     stated_hz = sheet.numbers("stated frequency", blank="")
     sheet.require("stated frequency", ~(stated_hz <= 0), "is not positive. Correct it.")
@@ -187,14 +190,14 @@ def _tops(sheet: Sheet, warnings: list[str]) -> tuple[list[int], FloatArray]:
 
 
 def _velocities(
-    sheet: Sheet, density: FloatArray, warnings: list[str]
+    sheet: Sheet, density: FloatArray, is_log: bool, warnings: list[str]
 ) -> tuple[FloatArray, FloatArray]:
     """Vs and Poisson's ratio."""
     poisson = sheet.numbers("Poisson's ratio", blank="")
     if "Vs" not in sheet:
         if not sheet.unit("Young's modulus"):
             raise SaswError("The modulus states no unit. Add MPa, GPa, psi or ksi to its heading.")
-        poisson = _assumed(sheet, "Poisson's ratio", poisson, warnings)
+        poisson = _assumed(sheet, "Poisson's ratio", poisson, is_log, warnings)
         return np.sqrt(sheet.positive("Young's modulus") / (2 * (1 + poisson) * density)), poisson
     vs, vp = sheet.positive("Vs"), sheet.numbers("Vp", blank="")
     sheet.require("Vs", (vs >= 5) & (vs < 20_000), "is not within 5 to 20000 m/s. State its unit.")
@@ -211,15 +214,17 @@ def _velocities(
     )
     # Near 0.5 a rounded ratio says little about Vp, so Vp comes first.
     poisson = np.where(np.isnan(vp), poisson, from_vp)
-    return vs, _assumed(sheet, "Poisson's ratio", poisson, warnings)
+    return vs, _assumed(sheet, "Poisson's ratio", poisson, is_log, warnings)
 
 
-def _assumed(sheet: Sheet, name: str, values: FloatArray, warnings: list[str]) -> FloatArray:
+def _assumed(
+    sheet: Sheet, name: str, values: FloatArray, is_log: bool, warnings: list[str]
+) -> FloatArray:
     """Fill gaps from the row's material. A log has none, and is taken as soil."""
     missing = np.isnan(values)
     if not missing.any():
         return values
-    fallback = None if "thickness" in sheet else MATERIALS["soil"]
+    fallback = MATERIALS["soil"] if is_log else None
     materials = [MATERIALS.get(cell.lower(), fallback) for cell in sheet.texts("material")]
     for row in map(int, np.flatnonzero(missing)):
         if (material := materials[row]) is None:

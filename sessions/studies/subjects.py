@@ -46,14 +46,19 @@ def outside_subject(job: Job, station: int | str, progress: Progress | None = No
     return Subject(name, own.profile, own.curve, own.asphalt, None, own.no_profile_reason)
 
 
-def find_subject(text: str, job: Job | None = None, progress: Progress | None = None) -> Subject:
-    """From a station of this job, `JOB:STATION`, a job of one station, or a profile or curve."""
+def find_subject(
+    text: str, job: Job | None = None, progress: Progress | None = None, *, as_log: bool = False
+) -> Subject:
+    """From a station of this job, `JOB:STATION`, a job of one station, or a profile or curve.
+
+    `as_log` lets a profile file give Vs alone, which is enough to compare but not to load.
+    """
     if job is not None and job.find_station(text) is not None:
         return station_subject(job, text, progress)
     if (place := job_and_station(text)) is None:
         if job is not None and not Path(text).exists():
             job.station(text)  # raises, and lists the names
-        return _file_subject(Path(text))
+        return _file_subject(Path(text), as_log)
     path, name = place
     if job is not None and path.resolve() == job.path.resolve():
         return station_subject(job, name or only_station(job), progress)
@@ -76,10 +81,10 @@ def only_station(job: Job) -> int:
     return ids[0]
 
 
-def _file_subject(path: Path) -> Subject:
+def _file_subject(path: Path, as_log: bool) -> Subject:
     name = clean_name(path.name)
     try:
-        profile = read_profile(path)
+        profile = read_profile(path, as_log=as_log)
     except SaswError as as_profile:
         try:
             return Subject(name, None, read_curve(path), no_profile_reason=str(as_profile))

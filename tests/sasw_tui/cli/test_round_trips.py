@@ -31,6 +31,16 @@ def test_deflect_states_the_temperature_in_a_profile_file(call):
     assert "31 C" in " ".join(call("deflect", "p.csv", "--load-kn", 40).out.split())
 
 
+def test_a_log_of_thickness_and_vs_can_be_compared_but_is_no_model(call):
+    Path("log.csv").write_text("thickness_m,vs_m_s\n2,150\n,300\n")
+    Path("tops.csv").write_text("top_m,vs_m_s\n0,150\n2,300\n")
+    told = " ".join(call("compare", "tops.csv", "log.csv").out.split())
+    assert "log.csv: Where the file gives no density" in told
+    assert told.count("+0.0") >= 4
+    for command in (("forward", "--frequencies", 10), ("deflect", "--load-kn", 40)):
+        assert "density is missing" in call(*command, "log.csv", status=2).err
+
+
 def test_a_closed_stream_is_no_fault(call, monkeypatch):
     with monkeypatch.context() as closed:
         closed.setattr("sys.stdout", None)
