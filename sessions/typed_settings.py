@@ -2,16 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal
 
 from engine.errors import SaswError
 from engine.materials import MATERIALS
-from engine.profile import MAX_LAYERS, Bounds, Layer, Profile
+from engine.profile import MAX_LAYERS, Bounds, Layer
 from engine.settings import InversionSettings, LayerConstraint
-from sessions.analysis import analyse
-from sessions.formats import read_profile
-from sessions.job import Job
 from sessions.units import (
     parse_frequency,
     parse_length,
@@ -95,23 +91,3 @@ def _with_material(
     changes: dict[str, Any] = {"vs_range_m_s" if name == "vs_m_s" else name: value}
     others = [own for own in settings.materials if own.name != material]
     return replace(settings, materials=(*others, replace(settings.material(material), **changes)))
-
-
-def profile_named(text: str, job: Job | None = None) -> Profile:
-    """From a station of this job, a profile file, or `JOB:STATION`."""
-    if job is not None and job.find_station(text) is not None:
-        return _profile_of(job, text)
-    other, _, name = text.partition(":")
-    if name and not Path(text).exists():
-        with Job(other, read_only=True) as other_job:
-            return _profile_of(other_job, name)
-    if job is not None and not Path(text).exists():
-        raise SaswError(f"{quoted(text)} is neither a station of this job nor a file. Check it.")
-    return read_profile(text)
-
-
-def _profile_of(job: Job, name: str) -> Profile:
-    analysis = analyse(job, job.station(name).id).analysis
-    if analysis.profile is None:
-        raise SaswError(f"Station {quoted(name)} has no profile. {analysis.no_profile_reason}")
-    return analysis.profile

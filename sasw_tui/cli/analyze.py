@@ -47,8 +47,7 @@ def analyze(
     from sessions.batch import analyse_job
     from sessions.job import Job
     from sessions.json_output import station_json
-    from sessions.studies import asphalt_conditions
-    from sessions.typed_settings import profile_named
+    from sessions.studies import asphalt_conditions, profile_named
 
     shown_in = chosen_units(units)
     with Job(job_path) if save else Job.open_as_allowed(job_path) as job:

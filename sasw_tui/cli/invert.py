@@ -38,9 +38,8 @@ def invert(
     from engine.settings import InversionSettings
     from sessions.formats import read_curve
     from sessions.json_output import profile_json
-    from sessions.studies import AsphaltConditions
+    from sessions.studies import AsphaltConditions, profile_named
     from sessions.summaries import profile_section
-    from sessions.typed_settings import profile_named
 
     settings = inversion(InversionSettings())
     with about("--start"):

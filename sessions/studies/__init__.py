@@ -33,7 +33,7 @@ from sessions.studies.subjects import (
     find_subject,
     job_and_station,
     only_station,
-    outside_subject,
+    profile_named,
     station_subject,
 )
 from sessions.studies.survey import (
@@ -74,7 +74,7 @@ __all__ = [
     "kept_loads",
     "kept_survey",
     "only_station",
-    "outside_subject",
+    "profile_named",
     "read_own_curve",
     "station_subject",
     "study_hammers",

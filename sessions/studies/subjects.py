@@ -66,6 +66,27 @@ def find_subject(
         return outside_subject(other, name or only_station(other), progress)
 
 
+def profile_named(text: str, job: Job | None = None) -> Profile:
+    """Named as for `find_subject`. Another job is only read."""
+    if job is not None and job.find_station(text) is not None:
+        return _profile_of(job, text)
+    if place := job_and_station(text):
+        with Job(place[0], read_only=True) as other:
+            return _profile_of(other, place[1] or only_station(other))
+    if job is not None and not Path(text).exists():
+        raise SaswError(f"{quoted(text)} is neither a station of this job nor a file. Check it.")
+    return read_profile(text)
+
+
+def _profile_of(job: Job, station: int | str) -> Profile:
+    subject = station_subject(job, station)
+    if subject.profile is None:
+        raise SaswError(
+            f"Station {quoted(subject.name)} has no profile. {subject.no_profile_reason}"
+        )
+    return subject.profile
+
+
 def job_and_station(text: str) -> tuple[Path, str] | None:
     """Of `JOB` or `JOB:STATION`; either may hold colons. None if it names no job."""
     cuts = [len(text), *(at for at, letter in enumerate(text) if letter == ":")]

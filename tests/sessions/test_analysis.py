@@ -12,7 +12,8 @@ from sessions.batch import analyse_job
 from sessions.job import Job, StationDetails
 from sessions.json_output import json_text, station_json
 from sessions.preferences import Preferences, load_preferences, preferences_path, remember
-from sessions.typed_settings import profile_named, with_known
+from sessions.studies import profile_named
+from sessions.typed_settings import with_known
 from tests.sessions.guiding import PAVEMENT, finish_setup, guided
 
 FAST = AnalysisSettings(inversion=InversionSettings("fast"))
@@ -135,6 +136,11 @@ def test_a_start_comes_from_this_job_or_another(job, survey):
     assert profile_named("S2", job) == profile_named(f"{survey}:S2")
     with pytest.raises(SaswError, match="neither a station"):
         profile_named("S9", job)
+
+
+def test_a_start_comes_from_a_job_whose_path_holds_a_colon(survey, tmp_path):
+    copy = shutil.copy(survey, tmp_path / "at 10:30.sasw")
+    assert profile_named(f"{copy}:S2") == profile_named(f"{survey}:S2")
 
 
 def test_preferences_are_remembered_and_survive_damage():
