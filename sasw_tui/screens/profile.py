@@ -25,8 +25,13 @@ from sessions.analysis import analyse
 from sessions.guide.review import measure_so_far
 from sessions.job import Result, Station
 from sessions.studies import asphalt_conditions
-from sessions.summaries import Section, profile_table, station_section, verdict_statement
-from sessions.summaries.station import microphone_tables
+from sessions.summaries import (
+    Section,
+    microphone_statements,
+    profile_table,
+    station_section,
+    verdict_statement,
+)
 from sessions.units import format_distance
 
 _BADGES: dict[str | None, Ink] = {"good": "good badge", "doubtful": "warn badge"}
@@ -188,7 +193,7 @@ class ProfilePage(StationPage):
         laws = self._adjustment_notes(profile) if profile else set()
         statements = [words for words in section.statements if words not in above | laws]
         statements += ["Press w for how it was adjusted, and how far to trust that."] * bool(laws)
-        statements += self._microphone_statements()
+        statements += microphone_statements(self.station, self.result)
         remarks = tuple(words for words in section.remarks if words not in above)
         layers = (profile_table(profile, self.units),) if profile else ()
         self._summary.update(Section("", layers, tuple(statements), remarks))
@@ -198,15 +203,6 @@ class ProfilePage(StationPage):
         asphalt = asphalt_conditions(self.job, self.station.id, self.station.details)
         moduli = asphalt.moduli(profile).values()
         return {note for modulus in moduli if modulus.adjusted for note in modulus.notes}
-
-    def _microphone_statements(self) -> list[str]:
-        """The first setup's row of their table, which whole would crowd out the layers."""
-        return [
-            f"Microphones: leak angle {table.rows[0][-2]} deg; the direct sound lags by "
-            f"{table.rows[0][-1]} ms."
-            for table in microphone_tables(self.station, self.result, self.units)
-            if table.rows[0][-2] != "-"
-        ]
 
     def _section(self) -> Section:
         asphalt = asphalt_conditions(self.job, self.station.id, self.station.details)

@@ -10,7 +10,7 @@ from sessions.summaries.plain_text import bullets, section_text, table_text
 from sessions.summaries.profile import profile_section, profile_table, verdict_statement
 from sessions.summaries.quick_look import quick_look
 from sessions.summaries.section import Section, Table, facts_table
-from sessions.summaries.station import station_section
+from sessions.summaries.station import microphone_statements, station_section
 from sessions.summaries.survey import (
     layers_section,
     stations_section,
@@ -34,6 +34,7 @@ __all__ = [
     "import_sections",
     "layers_section",
     "load_section",
+    "microphone_statements",
     "profile_section",
     "profile_table",
     "quick_look",

@@ -4,7 +4,7 @@ import math
 
 from sessions.job import Result, Station
 from sessions.studies.asphalt import AsphaltConditions
-from sessions.studies.microphones import microphone_setups
+from sessions.studies.microphones import MicrophoneSetup, microphone_setups
 from sessions.summaries.cells import heading
 from sessions.summaries.profile import profile_section
 from sessions.summaries.section import Section, Table
@@ -21,7 +21,7 @@ def station_section(
     """Its profile, verdict and warnings. `error` says why there is no result."""
     title = station_title(station, units)
     warnings = tuple(result.analysis.warnings if result else [error])
-    microphones = microphone_tables(station, result, units)
+    microphones = _microphone_tables(station, result, units)
     if not (result and result.analysis.profile):
         reason = result.analysis.no_profile_reason if result else ""
         others = tuple(warning for warning in warnings if warning != reason)
@@ -40,7 +40,7 @@ def station_title(station: Station, units: Units) -> str:
     return f"{station.name}: {', '.join(facts)}"
 
 
-def microphone_tables(station: Station, result: Result | None, units: Units) -> tuple[Table, ...]:
+def _microphone_tables(station: Station, result: Result | None, units: Units) -> tuple[Table, ...]:
     """One table, or none for a station without microphones."""
     rows = tuple(
         (
@@ -49,8 +49,8 @@ def microphone_tables(station: Station, result: Result | None, units: Units) -> 
             format_value(each.air_temperature_c, "temperature", units),
             format_value(each.sound_m_s, "velocity", units),
             format_value(each.wave_m_s or math.nan, "velocity", units),
-            "-" if each.leak_angle_rad is None else f"{math.degrees(each.leak_angle_rad):.1f}",
-            "-".join(f"{lag * 1e3:.2f}" for lag in _ends(each.direct_sound_lag_s)) or "-",
+            _leak_angle_deg(each),
+            _lags_ms(each),
         )
         for each in microphone_setups(station, result)
     )
@@ -67,5 +67,21 @@ def microphone_tables(station: Station, result: Result | None, units: Units) -> 
     return (Table(headings, rows, notes=(note,)),) if rows else ()
 
 
-def _ends(values: tuple[float, ...]) -> tuple[float, ...]:
-    return values[:1] + values[-1:]
+def microphone_statements(station: Station, result: Result | None) -> list[str]:
+    """The first setup in a sentence, for where the table has no room."""
+    return [
+        f"Microphones: leak angle {_leak_angle_deg(first)} deg; the direct sound lags by "
+        f"{_lags_ms(first)} ms."
+        for first in microphone_setups(station, result)[:1]
+        if first.leak_angle_rad is not None
+    ]
+
+
+def _leak_angle_deg(setup: MicrophoneSetup) -> str:
+    return "-" if setup.leak_angle_rad is None else f"{math.degrees(setup.leak_angle_rad):.1f}"
+
+
+def _lags_ms(setup: MicrophoneSetup) -> str:
+    """At the nearest and the farthest microphone."""
+    lags_s = setup.direct_sound_lag_s
+    return "-".join(f"{lag * 1e3:.2f}" for lag in lags_s[:1] + lags_s[-1:]) or "-"

@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,9 +11,17 @@ from engine.errors import SaswError
 from engine.profile import Layer, Profile
 from sessions.importing import parse_channels, parse_pairs
 from sessions.json_output import profile_json
+from sessions.plans import load_plan
 from sessions.saving import file_names
 from sessions.studies import AsphaltConditions
-from sessions.summaries import Table, curves_plot, profile_section, section_text, table_text
+from sessions.summaries import (
+    Table,
+    curves_plot,
+    microphone_statements,
+    profile_section,
+    section_text,
+    table_text,
+)
 from sessions.summaries.cells import bounds_cell
 
 
@@ -91,3 +100,16 @@ def test_a_text_plot_has_round_ticks():
     _, *rows, _, labels = curves_plot([("*", "measured", curve)], "metric").splitlines()
     assert labels.split() == ["0.05", "0.1", "0.2", "0.5", "1", "2", "5"]
     assert [int(x) for row in rows if (x := row[:8].strip())] == list(range(1200, 0, -200))
+
+
+def test_microphones_in_a_sentence():
+    def told(plan, velocity_m_s):
+        stored = SimpleNamespace(number=1, setup=load_plan(plan).setups[0])
+        curve = Curve(np.array([5e3, 9e3]), np.full(2, velocity_m_s))
+        result = SimpleNamespace(analysis=SimpleNamespace(curve=curve))
+        return microphone_statements(SimpleNamespace(setups=[stored]), result)
+
+    # Twice the speed of sound leaks at 30 degrees.
+    (sentence,) = told("microphones", 686.5)
+    assert re.fullmatch(r"Microphones: leak angle 30.0 deg; .* by 0.\d\d-1.\d\d ms.", sentence)
+    assert told("microphones", 200.0) == told("quick", 686.5) == []
