@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from engine.arrays import FloatArray
-from sasw_tui.plots.axis import Axis
 from sasw_tui.text import Ink
+from sessions.axis import Axis
 
 Stretch = tuple[float, float]
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.curve import Curve
 from engine.results import PairCurve
-from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Chart, Series
 from sasw_tui.text import Ink
+from sessions.axis import Axis
 from sessions.units import Units, format_distance, unit_of
 
 _INKS: tuple[Ink, ...] = ("first", "second", "third", "fourth", "fifth")

@@ -1,15 +1,16 @@
 """Charts as lines of text: titles, axes, series, legend and cursor."""
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 
-from sasw_tui.plots.axis import Axis, number
 from sasw_tui.plots.chart import Chart, Series
 from sasw_tui.plots.raster import Glyphs, Raster
 from sasw_tui.text import Ink, Line, spread, width_of
+from sessions.axis import Axis
 
 GUTTER = 6
 _SHORT_LABEL = 4
@@ -55,9 +56,9 @@ def _reading(chart: Chart, cursor: float) -> str:
         places, heights = (series.y, series.x) if chart.downward else (series.x, series.y)
         if len(places) and places.min() <= cursor <= places.max():
             nearest = float(heights[np.argmin(np.abs(places - cursor))])
-            values.append(f"{series.name} {number(nearest, 3)}".strip())
+            values.append(f"{series.name} {_number(nearest, 3)}".strip())
     found = f": {', '.join(values)} {_unit(other)}" if values else ""
-    return f"at {number(cursor, 3)} {_unit(along)}{found}".rstrip()
+    return f"at {_number(cursor, 3)} {_unit(along)}{found}".rstrip()
 
 
 def _unit(axis: Axis) -> str:
@@ -111,7 +112,7 @@ def _with_y_axis(axis: Axis, raster: Raster) -> list[Line]:
 
 def _tick_label(tick: float) -> str:
     """None, rather than one that is cut short."""
-    spellings = (number(tick), f"{number(tick / 1000)}k", re.sub(r"\b0\.", ".", number(tick)))
+    spellings = (_number(tick), f"{_number(tick / 1000)}k", re.sub(r"\b0\.", ".", _number(tick)))
     return next((text for text in spellings if len(text) < GUTTER), "")
 
 
@@ -121,7 +122,7 @@ def _x_axis(chart: Chart, raster: Raster) -> list[Line]:
     rule: list[tuple[str, Ink]] = [("─", "faint")] * raster.columns
     labels = ""
     for tick in axis.ticks(min(raster.columns // _COLUMNS_PER_TICK, 12)):
-        column, text = raster.column_of(float(axis.fraction(tick))), number(tick, 5)
+        column, text = raster.column_of(float(axis.fraction(tick))), _number(tick, 5)
         start = min(GUTTER + column - len(text) // 2, width - len(unit) - len(text))
         if start > len(labels) and 0 <= column < raster.columns:
             labels = labels.ljust(start) + text
@@ -156,3 +157,10 @@ def _captions(chart: Chart, width: int, fine: bool) -> list[Line]:
 def _legend_entry(series: Series, fine: bool) -> Line:
     symbol = {"line": "─", "points": "•" if fine else series.marker}.get(series.kind, series.marker)
     return [(symbol, series.ink), (f" {series.name}  ", "faint")]
+
+
+def _number(value: float, figures: int = 4) -> str:
+    """Short, and with no exponent for the sizes that a field test meets."""
+    if not math.isfinite(value):
+        return "-"
+    return f"{value:.0f}" if 10**figures - 1 <= abs(value) < 1e7 else f"{value:z.{figures}g}"

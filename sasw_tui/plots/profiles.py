@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from engine.profile import Bounds, Layer, Profile
-from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Box, Chart, Label, Series
+from sessions.axis import Axis
 from sessions.units import Units, format_distance, unit_of
 
 Shown = Literal["velocity", "modulus"]

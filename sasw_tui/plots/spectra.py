@@ -6,9 +6,9 @@ from engine.arrays import BoolArray, FloatArray
 from engine.record import Record
 from engine.results import PairCurve, PairSpectra
 from engine.signal.spectra import runs
-from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Box, Chart, Series
 from sasw_tui.text import Ink
+from sessions.axis import Axis
 from sessions.guide.review import cross_power_db
 from sessions.job import StoredSetup
 from sessions.plans import marks

@@ -7,10 +7,10 @@ import numpy as np
 
 from engine.curve import Curve
 from engine.profile import Profile
-from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Chart, Series
 from sasw_tui.plots.curves import fit_chart
 from sasw_tui.plots.profiles import profile_chart
+from sessions.axis import Axis
 from sessions.studies import LoadStudy, Survey
 from sessions.summaries.survey import judged_quantity, surveyed_layer, thickness_quantity
 from sessions.units import Quantity, Units, unit_of

@@ -6,11 +6,11 @@ from textual.widget import Widget
 
 from sasw_tui.console.app import ConsoleApp
 from sasw_tui.console.keys import Key
-from sasw_tui.plots.axis import Axis
 from sasw_tui.screens.check_page import CheckPage, equipment
 from sasw_tui.text import Ink, Line, gauge, plain
 from sasw_tui.widgets.paragraph import Paragraph
 from sasw_tui.widgets.title_bar import Heading
+from sessions.axis import Axis
 from sessions.job import Station
 from sessions.receiver_checks import ChannelLevel, TapTest, setup_with
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from sasw_tui.console.keys import Key
-from sasw_tui.plots.axis import Axis
 from sasw_tui.plots.chart import Chart
 from sasw_tui.plots.drawing import GUTTER, draw_charts
 from sasw_tui.text import Line
 from sasw_tui.widgets.drawn import Drawn
+from sessions.axis import Axis
 
 _NARROWEST = 1 / 64
 _STRIDE = 8
