@@ -17,6 +17,7 @@ from engine.results import Progress
 from engine.settings import AnalysisSettings
 from sessions.analysis import Task, keep
 from sessions.job import Job, Result, Station, StationSummary
+from sessions.progress import silently
 
 MANY_STATIONS = 12
 """From here on, a process to each core repays its start."""
@@ -41,7 +42,7 @@ def analyse_job(
     job: Job,
     station_ids: Sequence[int] | None = None,
     adjust: Callable[[AnalysisSettings], AnalysisSettings] = lambda own: own,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
     processes: int | None = None,
 ) -> Iterator[Outcome]:
     """Every station's outcome, in order. `adjust` changes each one's settings for this run."""
@@ -66,7 +67,7 @@ def analyse_job(
 def refreshed_summaries(
     job: Job,
     station_ids: Sequence[int] | None = None,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
 ) -> tuple[list[StationSummary], dict[int, str]]:
     """Each station's up-to-date profile, and the errors by id. Fresh results are not unpacked."""
     summaries = {summary.id: summary for summary in job.stations()}

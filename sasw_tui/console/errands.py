@@ -11,6 +11,7 @@ from textual.message import Message
 
 from engine.errors import SaswError
 from engine.results import Progress
+from sessions.progress import silently
 
 T = TypeVar("T")
 
@@ -67,7 +68,7 @@ class Errands:
         done: Callable[[T], object],
         failed: Callable[[SaswError], object] | None = None,
     ) -> None:
-        self.start_with_progress(name, lambda _: work(), done, failed, lambda *_: None)
+        self.start_with_progress(name, lambda _: work(), done, failed, silently)
 
     def start_with_progress(
         self,

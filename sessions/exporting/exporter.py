@@ -15,6 +15,7 @@ from sessions.exporting.stations_csv import stations_csv
 from sessions.formats.source import naming
 from sessions.job import Job
 from sessions.json_output import Json, json_text, station_json
+from sessions.progress import silently
 from sessions.saving import file_names, require_free
 from sessions.studies_json import survey_geojson
 from sessions.units import Units, quoted
@@ -53,7 +54,7 @@ def export_job(
     station_ids: Sequence[int] | None = None,
     *,
     force: bool = False,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
 ) -> Exported:
     """Each station gets a folder of its own within `folder`, which is made if need be."""
     done, is_new = Exported(), not folder.exists()

@@ -25,6 +25,7 @@ from sessions.importing.storing import Placed, StationImport, store
 from sessions.job import Job, StationDetails
 from sessions.job.station import clean_name
 from sessions.plans import Setup, same_layout
+from sessions.progress import silently
 from sessions.units import quoted
 
 _READING_SHARE = 0.5
@@ -68,7 +69,7 @@ class Imported:
 def import_files(
     job: Job,
     request: ImportRequest,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
     asker: Asker | None = None,
 ) -> Imported:
     """If this raises, the job is as it was. With nobody to ask, what is missing is an error."""

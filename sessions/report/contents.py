@@ -11,6 +11,7 @@ from sessions import figures, studies, summaries
 from sessions.batch import analyse_job
 from sessions.job import Job
 from sessions.job.station import clean_name
+from sessions.progress import silently
 from sessions.report.chapter import Block, Chapter
 from sessions.report.station import station_chapter
 from sessions.studies import Survey
@@ -60,7 +61,7 @@ def build_report(
     *,
     all_in_full: bool = False,
     title: str = "",
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
 ) -> Report:
     """A long job gives full pages only to the stations that most need a look."""
     survey = studies.survey_job(

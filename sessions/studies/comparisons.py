@@ -12,6 +12,7 @@ from engine.interpretation import (
 from engine.interpretation.comparison import Matching
 from engine.results import Progress
 from sessions.job import Job
+from sessions.progress import silently
 from sessions.studies.subjects import Subject, only_station, outside_subject, station_subject
 from sessions.units import quoted
 
@@ -68,7 +69,7 @@ def compare_visits(
     before: Job,
     after: Job,
     matching: Matching | None = None,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
 ) -> tuple[list[Comparison], list[str]]:
     """Station by station, with a message for each pair that could not be compared."""
     pairs = _paired_stations(before, after)

@@ -22,6 +22,7 @@ from engine.profile import Profile
 from engine.results import Progress
 from sessions.batch import refreshed_summaries
 from sessions.job import Job, StationDetails, StationSummary
+from sessions.progress import silently
 from sessions.studies.asphalt import asphalt_conditions
 
 _KEY = "survey"
@@ -94,7 +95,7 @@ def survey_job(
     job: Job,
     settings: SurveySettings | None = None,
     station_ids: Sequence[int] | None = None,
-    progress: Progress = lambda fraction, doing: None,
+    progress: Progress = silently,
 ) -> Survey:
     """Only stations without an up-to-date result are analysed."""
     settings = settings or kept_survey(job)
