@@ -25,7 +25,7 @@ from sessions.capture import Device
 from sessions.guide import store_correction
 from sessions.guide.connection import Connection
 from sessions.job import Job
-from sessions.plans import Plan, Setup
+from sessions.plans import Plan, Setup, hammer_words
 from sessions.units import Units, format_distance
 
 __all__ = ["ChannelLevel", "CheckState", "SideBySide", "TapTest", "setup_with"]
@@ -211,11 +211,10 @@ class SideBySide(_Check):
         """On the last blow: GOOD, or its fault and the cure."""
         self.match: ReceiverMatch | None = None
         distance = format_distance(self._acquisition.geometry.offset_m(0), units)
-        hammer = self._acquisition.hammer
         self.instruction = (
             f"Stand the {self.sensor or 'receiver'}s of channels 1 and 2 side by side, not "
             f"touching. Strike {distance} away, equally far from both, with the "
-            f"{hammer}{' hammer' * hammer.endswith('oz')}."
+            f"{hammer_words(self._acquisition.hammer)}."
         )
 
     @property

@@ -12,6 +12,7 @@ from sessions.axis import Axis
 from sessions.guide.review import cross_power_db
 from sessions.job import StoredSetup
 from sessions.plans import marks
+from sessions.wording import counted
 
 _PHASE = Axis("deg", -180, 180, fixed_ticks=(180, -180, 0))
 _PERCENT = Axis("%", -100, 100, fixed_ticks=(100, -100, 0))
@@ -67,7 +68,7 @@ def coherence_chart(stored: StoredSetup, spectra: PairSpectra, limit: float) -> 
     hz, y = spectra.frequency_hz, _coherence_axis(limit)
     whole = Series(hz, spectra.coherence, "faint", marker=".")
     usable = Series(hz, _where(spectra.usable, spectra.coherence), "third", marker="*")
-    records = f"{spectra.averages} record{'s' * (spectra.averages != 1)}"
+    records = counted(spectra.averages, "record")
     return Chart(
         "Coherence",
         frequency_axis(stored, spectra),

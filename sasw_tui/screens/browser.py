@@ -24,6 +24,7 @@ from sessions.units import (
     quoted,
     unit_of,
 )
+from sessions.wording import counted
 
 _MARGINS = 4
 _SHORTEST_NAME = 11
@@ -77,7 +78,7 @@ class BrowserPage(Page):
 
     def heading(self) -> Heading:
         job, count = self.desk.job, len(self._summaries)
-        facts = (f"{count} station{'s' * (count != 1)}",)
+        facts = (counted(count, "station"),)
         if job.read_only:
             return Heading(job.name, facts, "READ-ONLY", "warn badge")
         return Heading(job.name, facts, "Job")

@@ -4,7 +4,7 @@ import re
 
 from sasw_tui.text import Ink, Line
 from sasw_tui.widgets.drawn import Drawn
-from sessions.plans import Setup, marks, sketch
+from sessions.plans import Setup, hammer_words, marks, sketch
 from sessions.units import Units, format_distance
 
 _MARGIN = 14
@@ -62,7 +62,7 @@ class Sketch(Drawn):
 def _source(setup: Setup) -> str:
     if setup.geometry.excitation != "hammer":
         return "shaker"
-    return f"{setup.hammer} hammer" if setup.hammer.endswith("oz") else setup.hammer or "hammer"
+    return hammer_words(setup.hammer)
 
 
 def _labels(wanted: list[tuple[int, str, Ink]]) -> Line:

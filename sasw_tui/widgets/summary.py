@@ -4,6 +4,7 @@ from sasw_tui.text import Line, keyed, plain, wrapped
 from sasw_tui.widgets.drawn import Drawn
 from sasw_tui.widgets.sections import remark_lines, table_lines
 from sessions.summaries import Section
+from sessions.wording import counted
 
 _ROWS_FOR_THE_REST = 14
 _LEAST_TABLE_ROWS = 6
@@ -31,6 +32,6 @@ class Summary(Drawn):
             kept -= 1
         left = len(section.remarks) - kept
         missing = ["the other layers"] * (len(shown) < len(tables))
-        missing += [f"{left} more warning{'s' * (left > 1)}"] * bool(left)
+        missing += [counted(left, "more warning")] * bool(left)
         more = [keyed(f"Press `w` for {' and '.join(missing)}.", "warn")] if missing else []
         return [*shown, *statements, *remark_lines(section.remarks[:kept], width), *more]

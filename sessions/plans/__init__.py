@@ -8,6 +8,7 @@ from sessions.plans.setup import Setup, same_layout
 from sessions.plans.wording import (
     Mark,
     describe,
+    hammer_words,
     instruction,
     marks,
     sketch,
@@ -24,6 +25,7 @@ __all__ = [
     "check_setup",
     "default_plan",
     "describe",
+    "hammer_words",
     "instruction",
     "load_plan",
     "marks",

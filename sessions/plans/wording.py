@@ -64,8 +64,12 @@ def striking(setup: Setup, units: Units) -> str:
     if geometry.excitation != "hammer":
         drive = "random noise" if geometry.excitation == "random" else "a sweep"
         return f"Run the shaker {where} with {drive}."
-    tool = f"{setup.hammer} hammer" if setup.hammer.endswith("oz") else setup.hammer or "hammer"
-    return f"Strike {where} with the {tool}."
+    return f"Strike {where} with the {hammer_words(setup.hammer)}."
+
+
+def hammer_words(hammer: str) -> str:
+    """`4 oz hammer`, but `sledge`."""
+    return f"{hammer} hammer" if hammer.endswith("oz") else hammer or "hammer"
 
 
 def _placing(setup: Setup, units: Units) -> str:

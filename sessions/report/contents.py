@@ -16,9 +16,10 @@ from sessions.report.chapter import Block, Chapter
 from sessions.report.station import station_chapter
 from sessions.studies import Survey
 from sessions.summaries import Section, facts_table
-from sessions.summaries.cells import counted, evenly, listed
+from sessions.summaries.cells import evenly
 from sessions.units import Units
 from sessions.version import program_version
+from sessions.wording import counted, listed
 
 MOST_STATIONS_IN_FULL = 20
 MOST_COMPARISON_FIGURES = 10

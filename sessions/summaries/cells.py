@@ -67,12 +67,3 @@ def evenly(items: Sequence[Item], most: int) -> list[Item]:
 
 def band_cell(band: Band | None) -> str:
     return "-".join(map(three_figures, band)) if band else "none"
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int = 6) -> str:
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + more

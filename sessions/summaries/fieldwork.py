@@ -1,9 +1,10 @@
 """What was done at a station: its details, setups and records."""
 
 from sessions.job import Result, Station, StoredSetup
-from sessions.summaries.cells import band_cell, heading, listed
+from sessions.summaries.cells import band_cell, heading
 from sessions.summaries.section import Section, Table, facts_table
 from sessions.units import Units, format_distance, format_temperature, format_value
+from sessions.wording import listed
 
 _MOST_REJECTED = 60
 _MOST_PAIRS = 12

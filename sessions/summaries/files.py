@@ -5,10 +5,11 @@ from typing import Any
 
 from sessions.importing import Imported, StationImport
 from sessions.job import Job
-from sessions.summaries.cells import band_cell, counted, listed
+from sessions.summaries.cells import band_cell
 from sessions.summaries.fieldwork import rejected_table, setups_table
 from sessions.summaries.section import Section, facts_table
 from sessions.units import Units, format_distance
+from sessions.wording import counted, listed
 
 _NO_GEOMETRY = "To import it, give --first-offset and --spacing, or a --geometry table."
 _MOST_NAMES = 8

@@ -4,15 +4,7 @@ from engine.interpretation import WeakStation, classify_site
 from engine.profile import Profile
 from sessions.studies import Survey, SurveyRow
 from sessions.studies.layers import is_resolved, is_soil
-from sessions.summaries.cells import (
-    BOUNDS,
-    bounds_cell,
-    counted,
-    depth_quantity,
-    heading,
-    listed,
-    value_cell,
-)
+from sessions.summaries.cells import BOUNDS, bounds_cell, depth_quantity, heading, value_cell
 from sessions.summaries.section import Section, Table
 from sessions.units import (
     Quantity,
@@ -22,6 +14,7 @@ from sessions.units import (
     format_thickness,
     format_value,
 )
+from sessions.wording import counted, listed
 
 _MOST_LAWS = 3
 """A law's note may name a station's own damping, and so differ at each one."""
