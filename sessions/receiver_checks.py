@@ -17,8 +17,7 @@ from devices.replay import OutOfRecordsError
 from engine.equipment import SensorKind
 from engine.errors import SaswError
 from engine.record import ReceiverCorrection, Record
-from engine.signal import check_record
-from engine.signal.checks import channel_name
+from engine.signal import channel_name, check_record
 from engine.signal.faults import WEAK_PEAK_TO_NOISE
 from engine.signal.matching import MIN_RECORDS, ReceiverMatch, match_receivers
 from sessions.capture import Device
@@ -28,12 +27,13 @@ from sessions.job import Job
 from sessions.plans import Plan, Setup, hammer_words
 from sessions.units import Units, format_distance
 
-__all__ = ["ChannelLevel", "CheckState", "SideBySide", "TapTest", "setup_with"]
+__all__ = ["METER_DB", "ChannelLevel", "CheckState", "SideBySide", "TapTest", "setup_with"]
 
 CheckState = Literal["arming", "armed", "failed", "finished"]
 Response = Literal["silent", "not tapped", "responds", "clipped"]
 
 MATCH_RECORDS = 5
+METER_DB = 80
 _NOISIER = 10.0
 _HARMLESS_SIDE_BY_SIDE = ("double hit", "duplicated channel")
 """Both receivers feel a bounce alike, and a good pair is meant to look like a copy."""
@@ -117,6 +117,11 @@ class ChannelLevel:
     def fraction(self) -> float:
         """The present peak, of the input's range. 0 where the range is unknown."""
         return min(self.now.peak / self.now.full_scale, 1.0) if self.now.full_scale else 0.0
+
+    @property
+    def meter(self) -> float:
+        """That peak on a scale from 0 to 1, which spans `METER_DB` below the input's range."""
+        return max(1 + 20 * math.log10(self.fraction) / METER_DB, 0.0) if self.fraction else 0.0
 
     @property
     def tap_db(self) -> float:

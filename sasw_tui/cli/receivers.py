@@ -29,7 +29,6 @@ SensorOption = Annotated[
     SensorKind | None, typer.Option(help="If not the plan's first kind.", case_sensitive=False)
 ]
 
-_METER_DB = 80
 _METER_CELLS = 10
 _MOST_BAD_BLOWS = 8
 
@@ -161,8 +160,7 @@ def _listen(test: "TapTest", seconds: float) -> None:
 
 def _meters(channels: Sequence["ChannelLevel"]) -> str:
     def meter(channel: "ChannelLevel") -> str:
-        below_db = min(-20 * math.log10(channel.fraction or 1e-9), _METER_DB)
-        bar = "#" * round(_METER_CELLS * (1 - below_db / _METER_DB))
+        bar = "#" * round(_METER_CELLS * channel.meter)
         level = "CLIP" if channel.now.overloaded else f"{channel.fraction:4.0%}"
         return f"{channel.name.split()[-1]} [{bar:-<{_METER_CELLS}}]{level}"
 

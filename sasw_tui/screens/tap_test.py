@@ -10,11 +10,9 @@ from sasw_tui.screens.check_page import CheckPage, equipment
 from sasw_tui.text import Ink, Line, gauge, plain
 from sasw_tui.widgets.paragraph import Paragraph
 from sasw_tui.widgets.title_bar import Heading
-from sessions.axis import Axis
 from sessions.job import Station
-from sessions.receiver_checks import ChannelLevel, TapTest, setup_with
+from sessions.receiver_checks import METER_DB, ChannelLevel, TapTest, setup_with
 
-_METER = Axis("", 1e-4, 1, "log")
 _METER_CELLS = 24
 _INKS: dict[str, Ink] = {"responds": "good", "not tapped": "faint"}
 
@@ -48,18 +46,16 @@ class TapTestPage(CheckPage[TapTest]):
 
     def show(self) -> None:
         super().show()
-        titles = (
-            f"{'':12}{'Level, over 80 dB':{_METER_CELLS + 2}}{'Noise, rms':>12}{'Best tap':>10}"
-        )
+        scale = f"Level, over {METER_DB} dB"
+        titles = f"{'':12}{scale:{_METER_CELLS + 2}}{'Noise, rms':>12}{'Best tap':>10}"
         meters = map(_meter, self.check.channels)
         self._meters.update([[(titles, "faint")], *meters, [], *plain(self.check.advice, "warn")])
 
 
 def _meter(channel: ChannelLevel) -> Line:
-    level = float(_METER.fraction(max(channel.fraction, _METER.start)))
     return [
         (f"{channel.name:12}", "bold"),
-        *gauge(level, _METER_CELLS, "bad" if channel.now.overloaded else "third"),
+        *gauge(channel.meter, _METER_CELLS, "bad" if channel.now.overloaded else "third"),
         (f"{channel.now.noise_rms:12.1e}{channel.tap_db:7.0f} dB   ", "text"),
         (channel.response, _INKS.get(channel.response, "bad")),
     ]
