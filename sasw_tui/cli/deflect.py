@@ -82,7 +82,6 @@ def _read_case(
     subgrade_layer: Annotated[int | None, text_option("N", "The subgrade's top one.")] = None,
 ) -> "LoadCase | None":
     from engine.deflection import Load
-    from sessions.formats import read_basin
     from sessions.studies import LoadCase
     from sessions.studies.loads import PLATE_RADIUS_M
 
@@ -97,13 +96,10 @@ def _read_case(
         bound_layer=None if bound_layer is None else bound_layer - 1,
         subgrade_layer=None if subgrade_layer is None else subgrade_layer - 1,
     )
-    if measured:
-        if offsets is not None:
-            raise SaswError("A measured basin has its own offsets. Leave out --offsets.")
-        basin = read_basin(measured)
-        points["offsets_m"] = tuple(abs(basin.offset_m).tolist())
-        points["measured_m"] = tuple(basin.deflection_m.tolist())
-    return LoadCase(Load(force_n, PLATE_RADIUS_M if radius_m is None else radius_m), **points)
+    if measured and offsets is not None:
+        raise SaswError("A measured basin has its own offsets. Leave out --offsets.")
+    case = LoadCase(Load(force_n, PLATE_RADIUS_M if radius_m is None else radius_m), **points)
+    return case.beside_basin(measured) if measured else case
 
 
 @option_group("softening", _read_softening)

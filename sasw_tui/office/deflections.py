@@ -11,10 +11,9 @@ from sasw_tui.office.working import Working
 from sasw_tui.plots.studies import basin_chart
 from sasw_tui.screens.form import Form, Values
 from sessions import studies
-from sessions.formats import read_basin
 from sessions.job import Station
 from sessions.studies import LoadCase, LoadStudy, Softening
-from sessions.studies.loads import PLATE_RADIUS_M, SENSOR_OFFSETS_M
+from sessions.studies.loads import PLATE_RADIUS_M
 from sessions.summaries import load_section
 from sessions.units import POUND_FORCE_N, Units, parse_length, unit_of
 
@@ -91,17 +90,12 @@ def _fields(units: Units) -> list[fields.Field]:
 
 
 def _case(values: Values) -> LoadCase:
-    offsets_m: tuple[float, ...] = SENSOR_OFFSETS_M
-    measured_m: tuple[float, ...] = ()
-    if values["measured"]:
-        basin = read_basin(values["measured"])
-        offsets_m = tuple(abs(basin.offset_m).tolist())
-        measured_m = tuple(basin.deflection_m.tolist())
     softening, curves = None, (values["curve"],) if values["curve"] else ()
     if values["nonlinear"] or values["plasticity"] or curves:
         softening = Softening(curves, Darendeli(values["plasticity"]))
     load = Load(values["force_n"], values["radius_m"])
-    return LoadCase(load, offsets_m, measured_m, values["depths_m"] or (), softening=softening)
+    case = LoadCase(load, depths_m=values["depths_m"] or (), softening=softening)
+    return case.beside_basin(values["measured"]) if values["measured"] else case
 
 
 def _views(study: LoadStudy, units: Units) -> Views:

@@ -1,6 +1,8 @@
 """A circular load on a profile: basin, critical strains, stresses at depth, and softening."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Self
 
 import numpy as np
 
@@ -26,7 +28,7 @@ from engine.deflection import (
 from engine.deflection.pavement import BOUND_MATERIALS
 from engine.errors import SaswError
 from engine.profile import Profile
-from sessions.formats import read_modulus_reduction
+from sessions.formats import read_basin, read_modulus_reduction
 from sessions.job import Job
 from sessions.studies.subjects import Subject
 from sessions.units import quoted
@@ -105,6 +107,12 @@ class LoadCase:
     def __post_init__(self) -> None:
         if max(len(self.offsets_m), len(self.depths_m) * len(self.depth_offsets_m)) > MAX_POINTS:
             raise SaswError(f"Ask for at most {MAX_POINTS} offsets or points at depth at once.")
+
+    def beside_basin(self, path: Path) -> Self:
+        """At the offsets of a falling weight's basin, to be compared with it."""
+        basin = read_basin(path)
+        offsets_m, measured_m = abs(basin.offset_m).tolist(), basin.deflection_m.tolist()
+        return replace(self, offsets_m=tuple(offsets_m), measured_m=tuple(measured_m))
 
 
 @dataclass(frozen=True, eq=False)
