@@ -10,6 +10,7 @@ from engine.record import Band, CycleShift, Pair
 from engine.results import PairSpectra
 from sessions.analysis import Task
 from sessions.job import Decision, Job, Result, Station, StoredSetup
+from sessions.plans import ordered_pair
 from sessions.units import quoted
 
 
@@ -61,12 +62,10 @@ def parse_pairs(text: str, stored: StoredSetup) -> tuple[Pair, ...]:
     channels = {str(channel + 1): channel for channel in geometry.receiver_channels}
     for written in text.replace(",", " ").split():
         ends = {channels.get(end) for end in written.split("-")}
-        found = sorted((end for end in ends if end is not None), key=geometry.offset_m)
+        found = [end for end in ends if end is not None]
         if len(found) != 2 or len(ends) != 2:
             raise SaswError(
                 f"{quoted(written)} is no pair of this setup's receivers. Type pairs like 1-2, 2-4."
             )
-        if geometry.is_forward(found[0]) != geometry.is_forward(found[1]):
-            raise SaswError(f"The source lies between {written}. Pair receivers on one side of it.")
-        pairs.append((found[0], found[1]))
+        pairs.append(ordered_pair(geometry, (found[0], found[1])))
     return tuple(dict.fromkeys(pairs))

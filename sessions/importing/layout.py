@@ -10,7 +10,7 @@ from engine.errors import SaswError
 from engine.record import Geometry, Pair
 from engine.signal import choose_pairs
 from sessions.formats import GeometryRow, GeometryTable, Recording
-from sessions.plans import Setup
+from sessions.plans import Setup, ordered_pair
 from sessions.plans.setup import Direction
 from sessions.units import squash
 
@@ -129,14 +129,7 @@ def pairs_of(setup: Setup, layout: Layout) -> tuple[Pair, ...]:
     geometry, pairs = setup.geometry, []
     for pair in layout.pairs:
         _require_channels(pair, setup.channels)
-        near, far = sorted(pair, key=geometry.offset_m)
-        in_line = geometry.is_forward(near) == geometry.is_forward(far)
-        if not (in_line and 0 < geometry.offset_m(near) < geometry.offset_m(far)):
-            raise SaswError(
-                f"Channels {near + 1} and {far + 1} are no pair. Name two on one side of the "
-                "source, and away from it."
-            )
-        pairs.append((near, far))
+        pairs.append(ordered_pair(geometry, pair))
     return tuple(dict.fromkeys(pairs))
 
 

@@ -4,7 +4,7 @@ from sessions.plans.builder import build_plan, setups_at
 from sessions.plans.files import default_plan, load_plan, plan_toml, preset_names, save_plan
 from sessions.plans.plan import Plan
 from sessions.plans.rules import check_plan, check_setup
-from sessions.plans.setup import Setup, same_layout
+from sessions.plans.setup import Setup, ordered_pair, same_layout
 from sessions.plans.wording import (
     Mark,
     describe,
@@ -29,6 +29,7 @@ __all__ = [
     "instruction",
     "load_plan",
     "marks",
+    "ordered_pair",
     "plan_toml",
     "preset_names",
     "same_layout",

@@ -8,7 +8,7 @@ from typing import Literal
 from devices.digitizer import Acquisition
 from engine.equipment import HAMMERS
 from engine.errors import SaswError
-from engine.record import Geometry
+from engine.record import Geometry, Pair
 
 Direction = Literal["forward", "reverse"]
 
@@ -131,3 +131,15 @@ def same_layout(one: Geometry, other: Geometry) -> bool:
         math.isclose(one.offset_m(channel), other.offset_m(channel), rel_tol=0.003)
         for channel in one.receiver_channels
     )
+
+
+def ordered_pair(geometry: Geometry, channels: Pair) -> Pair:
+    """Two receivers that a person has paired, with the one nearer the source first."""
+    near, far = sorted(channels, key=geometry.offset_m)
+    in_line = geometry.is_forward(near) == geometry.is_forward(far)
+    if not (in_line and 0 < geometry.offset_m(near) < geometry.offset_m(far)):
+        raise SaswError(
+            f"Channels {near + 1} and {far + 1} are no pair. Name two on one side of the "
+            "source, and away from it."
+        )
+    return near, far

@@ -1,5 +1,6 @@
 import threading
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,11 +9,18 @@ from devices.digitizer import DeviceError
 from devices.simulator import Simulator
 from engine.curve import Curve
 from engine.errors import SaswError
-from engine.record import ReceiverCorrection
+from engine.record import Geometry, ReceiverCorrection
 from sessions.analysis import measure, preview
-from sessions.guide import StationRequest, begin_test, coverage, run_unattended, store_correction
+from sessions.guide import (
+    StationRequest,
+    begin_test,
+    coverage,
+    review,
+    run_unattended,
+    store_correction,
+)
 from sessions.job import Job
-from sessions.plans import Plan, load_plan
+from sessions.plans import Plan, Setup, load_plan
 from tests.sessions.guiding import PAVEMENT, SOIL, finish_setup, guided, strike
 
 REQUEST = StationRequest("sim", "asphalt", Plan("short", PAVEMENT[:2]), unattended=True)
@@ -261,3 +269,11 @@ def test_unattended_gets_over_a_fault_before_the_first_record(job, monkeypatch, 
     monkeypatch.setattr(test.connection.device.digitizer, failing, fail_once)
     assert run_unattended(test, print, retry_pause_s=0)
     assert len(test.station.records) == 3
+
+
+def test_a_typed_pair_lies_on_one_side_of_the_source_and_away_from_it():
+    stored = SimpleNamespace(setup=Setup(Geometry(0.0, (-1.0, 0.0, 1.0, 2.0)), "sledge"))
+    assert review.parse_pairs("4-3, 3-4", stored) == ((2, 3),)
+    for typed in ("1-4", "2-3"):
+        with pytest.raises(SaswError, match="are no pair"):
+            review.parse_pairs(typed, stored)
