@@ -292,7 +292,3 @@ def format_modulus(pascals: float, units: Units) -> str:
 
 def format_temperature(celsius: float, units: Units) -> str:
     return format_quantity(celsius, "temperature", units)
-
-
-def format_deflection(metres: float, units: Units) -> str:
-    return format_quantity(metres, "deflection", units)

@@ -184,10 +184,6 @@ class GuidedTest:
             after = self.setup.id if self.setup else None
             changes.add_setups(self.job, self.station, setups, after)
 
-    def correct(self, setup_id: int, corrected: Setup) -> None:
-        with self._changing():
-            self.job.decide.setup(setup_id, corrected)
-
     def go_to(self, setup_id: int) -> None:
         """Take an unfinished or skipped setup next."""
         with self._changing():

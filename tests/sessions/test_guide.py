@@ -107,7 +107,8 @@ def test_skip_repeat_add_and_correct_can_all_be_undone(job):
     assert (test.setup.number, test.setup.setup, test.setup.records) == (2, PAVEMENT[0], ())
     assert measure(job, 1).setup_ids == ()
     test.add(PAVEMENT[4:6])
-    test.correct(2, PAVEMENT[3])
+    job.decide.setup(2, PAVEMENT[3])
+    test.refresh()
     assert [s.setup for s in test.station.setups] == [PAVEMENT[i] for i in (0, 0, 4, 5, 3)]
     test.skip_rest()
     assert test.state == "finished"

@@ -90,7 +90,12 @@ def test_other_quantities():
         (units.format_velocity, 1500.0, "1500 m/s", "4921 ft/s"),
         (units.format_modulus, 45e6, "45.0 MPa", "6.53 ksi"),
         (units.format_temperature, -0.2, "0 C", "32 F"),
-        (units.format_deflection, 254e-6, "254 um", "10.0 mils"),
+        (
+            lambda m, shown: units.format_quantity(m, "deflection", shown),
+            254e-6,
+            "254 um",
+            "10.0 mils",
+        ),
         (units.format_velocity, math.nan, "- m/s", "- ft/s"),
     ],
 )
