@@ -11,9 +11,7 @@ from engine.curve import Curve
 from engine.interpretation import AdjustedModulus, classify_site
 from engine.profile import Layer, Profile
 from sessions.job import Job, Result, Station, StoredRecord, StoredSetup
-from sessions.studies.asphalt import AsphaltConditions
-from sessions.studies.layers import is_resolved, is_soil
-from sessions.studies.microphones import microphone_setups
+from sessions.studies import AsphaltConditions, is_resolved, is_soil, microphone_setups
 
 if TYPE_CHECKING:
     from sessions.importing import Imported

@@ -30,7 +30,7 @@ def preferences_path() -> Path:
 
 def load_preferences() -> Preferences:
     """A value that cannot be read is left at its default, and the others are kept."""
-    from sessions.formats.text import read_text
+    from sessions.formats import read_text
 
     try:
         lines = read_text(preferences_path()).splitlines()

@@ -21,8 +21,7 @@ from engine.signal import channel_name, check_record
 from engine.signal.faults import WEAK_PEAK_TO_NOISE
 from engine.signal.matching import MIN_RECORDS, ReceiverMatch, match_receivers
 from sessions.capture import Device
-from sessions.guide import store_correction
-from sessions.guide.connection import Connection
+from sessions.guide import Connection, store_correction
 from sessions.job import Job
 from sessions.plans import Plan, Setup, hammer_words
 from sessions.units import Units, format_distance

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from engine.errors import SaswError
-from sessions.formats.source import naming
+from sessions.formats import naming
 from sessions.job import is_job_file
 
 _LONGEST_NAME = 60

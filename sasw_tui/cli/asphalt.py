@@ -34,7 +34,7 @@ def _read_adjustment(
         Text, text_option("ALPHA,BETA,GAMMA,DEGREES[,C1,C2]", "The mix's own, with its WLF shift.")
     ] = None,
 ) -> dict[str, Any]:
-    from sessions.job.station import clean_name
+    from sessions.job import clean_name
 
     return given(
         name=name and clean_name(name),

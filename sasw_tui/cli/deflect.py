@@ -82,8 +82,7 @@ def _read_case(
     subgrade_layer: Annotated[int | None, text_option("N", "The subgrade's top one.")] = None,
 ) -> "LoadCase | None":
     from engine.deflection import Load
-    from sessions.studies import LoadCase
-    from sessions.studies.loads import PLATE_RADIUS_M
+    from sessions.studies import PLATE_RADIUS_M, LoadCase
 
     force_n = read_option("--load-kn", load, lambda text: parse_quantity(text, "force", "kN"))
     if force_n is None:

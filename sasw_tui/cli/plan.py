@@ -68,8 +68,7 @@ def build(
 ) -> None:
     """Make a plan for a site, a target depth and the equipment at hand."""
     from engine.equipment import HAMMERS
-    from sessions.plans import build_plan, save_plan
-    from sessions.plans.schema import hammer_named, sensor_named
+    from sessions.plans import build_plan, hammer_named, save_plan, sensor_named
 
     with about("--depth"):
         depth_m = None if depth is None else parse_length(depth)

@@ -9,9 +9,7 @@ from engine.errors import SaswError
 from engine.materials import Site
 from sasw_tui.forms import fields
 from sasw_tui.screens.form import Form, Values
-from sessions.plans import build_plan, save_plan
-from sessions.plans.builder import CONTACT_SENSORS
-from sessions.plans.plan import USUAL_TARGET_DEPTH_M, ground_of
+from sessions.plans import CONTACT_SENSORS, USUAL_TARGET_DEPTH_M, build_plan, ground_of, save_plan
 from sessions.units import Units
 
 _AT_HAND = "Do you have it with you?"

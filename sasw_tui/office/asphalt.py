@@ -7,8 +7,7 @@ from sasw_tui.forms import fields
 from sasw_tui.office.findings import FindingsPage
 from sasw_tui.screens.form import Form, Values
 from sessions import studies
-from sessions.job import Station
-from sessions.job.station import clean_name
+from sessions.job import Station, clean_name
 from sessions.summaries import adjustment_section
 
 _UNCHANGED = "not adjusted"

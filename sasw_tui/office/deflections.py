@@ -12,8 +12,7 @@ from sasw_tui.plots.studies import basin_chart
 from sasw_tui.screens.form import Form, Values
 from sessions import studies
 from sessions.job import Station
-from sessions.studies import LoadCase, LoadStudy, Softening
-from sessions.studies.loads import PLATE_RADIUS_M
+from sessions.studies import PLATE_RADIUS_M, LoadCase, LoadStudy, Softening
 from sessions.summaries import load_section
 from sessions.units import POUND_FORCE_N, Units, parse_length, unit_of
 

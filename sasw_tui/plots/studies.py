@@ -12,7 +12,7 @@ from sasw_tui.plots.curves import fit_chart
 from sasw_tui.plots.profiles import profile_chart
 from sessions.axis import Axis
 from sessions.studies import LoadStudy, Survey
-from sessions.summaries.survey import judged_quantity, surveyed_layer, thickness_quantity
+from sessions.summaries import judged_quantity, surveyed_layer, thickness_quantity
 from sessions.units import Quantity, Units, unit_of
 
 

@@ -15,7 +15,7 @@ from sasw_tui.screens.page import Page
 from sasw_tui.text import Line, keyed, shortened
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.title_bar import Heading
-from sessions.guide.recent import job_path, recent_jobs
+from sessions.guide import job_path, recent_jobs
 
 
 class JobsPage(Page):

@@ -15,7 +15,7 @@ from sasw_tui.text import Line, keyed
 from sasw_tui.widgets.rows import Rows
 from sasw_tui.widgets.setup_list import SetupList
 from sasw_tui.widgets.title_bar import Heading
-from sessions.guide.recent import plans_for
+from sessions.guide import plans_for
 from sessions.plans import Plan, check_plan, load_plan
 
 

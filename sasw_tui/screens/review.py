@@ -16,7 +16,7 @@ from sessions.guide.review import measure_so_far, reverse_record
 from sessions.job import Result, Station
 from sessions.plans import describe
 from sessions.studies import asphalt_conditions
-from sessions.summaries.profile import asphalt_statements
+from sessions.summaries import asphalt_statements
 from sessions.units import format_distance
 
 _WHAT_TO_SEE = {

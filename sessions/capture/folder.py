@@ -6,8 +6,7 @@ from pathlib import Path
 from devices.digitizer import SAMPLES_PER_CYCLE, Acquisition, DeviceError
 from engine.errors import SaswError
 from engine.record import Geometry, Record
-from sessions.formats import Recording, read_recordings
-from sessions.formats.folders import files_in
+from sessions.formats import Recording, files_in, read_recordings
 from sessions.job import Origin
 from sessions.plans import Setup
 from sessions.units import quoted

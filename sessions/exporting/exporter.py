@@ -12,7 +12,7 @@ from sessions import figures, studies
 from sessions.batch import Outcome, analyse_job
 from sessions.exporting.kinds import RECORD_KINDS, STATION_KINDS, File, Source
 from sessions.exporting.stations_csv import stations_csv
-from sessions.formats.source import naming
+from sessions.formats import naming
 from sessions.job import Job
 from sessions.json_output import Json, json_text, station_json
 from sessions.progress import silently

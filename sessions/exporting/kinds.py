@@ -8,9 +8,9 @@ from functools import partial
 from engine.curve import Curve
 from engine.profile import Profile
 from sessions import figures, formats, studies
-from sessions.formats.dinver import Version
+from sessions.formats import Version
 from sessions.job import Job, Result, Station
-from sessions.studies.layers import is_resolved
+from sessions.studies import is_resolved
 from sessions.units import Units, unit_of
 
 File = tuple[str, str | bytes]

@@ -18,9 +18,14 @@ from sessions.figures.figure import (
     plain_ticks,
 )
 from sessions.studies import LoadStudy, Survey
-from sessions.summaries import road_plot, section_plot
+from sessions.summaries import (
+    judged_quantity,
+    road_plot,
+    section_plot,
+    surveyed_layer,
+    thickness_quantity,
+)
 from sessions.summaries.cells import widened
-from sessions.summaries.survey import judged_quantity, surveyed_layer, thickness_quantity
 from sessions.units import Quantity, Units, unit_of
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Readers and writers of the files that people have. Nothing here knows of the job file."""
 
-from sessions.formats.comparisons import Basin, ModulusReduction, read_basin, read_modulus_reduction
+from sessions.formats.comparisons import read_basin, read_modulus_reduction
 from sessions.formats.csv_writers import (
     Cell,
     csv_text,
@@ -10,7 +10,8 @@ from sessions.formats.csv_writers import (
     swprepost_csv,
 )
 from sessions.formats.curves import read_curve
-from sessions.formats.dinver import dinver_target, dinver_text
+from sessions.formats.dinver import Version, dinver_target, dinver_text
+from sessions.formats.folders import files_in
 from sessions.formats.geometry_table import GeometryRow, GeometryTable, read_geometry_table
 from sessions.formats.geopsy import geopsy_model
 from sessions.formats.joining import channel_sets, join_recordings
@@ -18,24 +19,27 @@ from sessions.formats.profiles import read_profile, read_profile_temperature
 from sessions.formats.recorded import inspect_file, read_recording, read_recordings
 from sessions.formats.recording import Recording
 from sessions.formats.seg2_writer import seg2_bytes
+from sessions.formats.source import PathLike, naming
 from sessions.formats.text import read_text
 from sessions.formats.wav import wav_bytes
 
 __all__ = [
-    "Basin",
     "Cell",
     "GeometryRow",
     "GeometryTable",
-    "ModulusReduction",
+    "PathLike",
     "Recording",
+    "Version",
     "channel_sets",
     "csv_text",
     "curve_csv",
     "dinver_target",
     "dinver_text",
+    "files_in",
     "geopsy_model",
     "inspect_file",
     "join_recordings",
+    "naming",
     "profile_csv",
     "read_basin",
     "read_curve",

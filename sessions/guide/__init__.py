@@ -2,9 +2,11 @@
 
 from sessions.guide.advice import Advice
 from sessions.guide.background import BackgroundTest
-from sessions.guide.blow import Blow, check_blow
+from sessions.guide.blow import Blow
+from sessions.guide.connection import Connection
 from sessions.guide.coverage import Coverage, coverage
 from sessions.guide.machine import GuidedTest, State
+from sessions.guide.recent import job_path, plans_for, recent_jobs
 from sessions.guide.start import (
     StationRequest,
     begin_test,
@@ -19,14 +21,17 @@ __all__ = [
     "Advice",
     "BackgroundTest",
     "Blow",
+    "Connection",
     "Coverage",
     "GuidedTest",
     "State",
     "StationRequest",
     "begin_test",
-    "check_blow",
     "coverage",
+    "job_path",
     "next_details",
+    "plans_for",
+    "recent_jobs",
     "remember_request",
     "resumable_station",
     "run_unattended",

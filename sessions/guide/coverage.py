@@ -9,8 +9,7 @@ from engine.curve import Curve
 from engine.inversion.fast import DEPTH_PER_WAVELENGTH
 from engine.profile import Bounds
 from sessions.job import Station, StoredSetup
-from sessions.plans import Setup, describe, setups_at
-from sessions.plans.plan import USUAL_TARGET_DEPTH_M, ground_of
+from sessions.plans import USUAL_TARGET_DEPTH_M, Setup, describe, ground_of, setups_at
 from sessions.units import Units, format_distance
 
 _GAP = 2.5

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from engine.errors import SaswError
 from engine.materials import Site
-from sessions.plans import Plan, load_plan, preset_names
-from sessions.plans.plan import ground_of
+from sessions.plans import Plan, ground_of, load_plan, preset_names
 from sessions.preferences import load_preferences
 from sessions.units import Units, quoted
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from engine.record import Geometry, Record
-from sessions.capture.folder import setup_for
+from sessions.capture import setup_for
 from sessions.job import Job, Station, StoredSetup
 from sessions.plans import describe, same_layout
 from sessions.units import Units

@@ -10,11 +10,11 @@ from engine.results import Progress
 from sessions.formats import (
     Recording,
     channel_sets,
+    files_in,
     join_recordings,
+    naming,
     read_recordings,
 )
-from sessions.formats.folders import files_in
-from sessions.formats.source import naming
 from sessions.job import Content, Origin
 
 MAX_IMPORTED_SAMPLES = 2**27

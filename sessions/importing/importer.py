@@ -10,7 +10,7 @@ from engine.errors import SaswError
 from engine.materials import Site
 from engine.record import Record
 from engine.results import Progress
-from sessions.formats.source import naming
+from sessions.formats import naming
 from sessions.importing.direction import last_channel_leads
 from sessions.importing.files import FileOptions, Shot, read_shots
 from sessions.importing.layout import (
@@ -22,8 +22,7 @@ from sessions.importing.layout import (
     setup_of,
 )
 from sessions.importing.storing import Placed, StationImport, store
-from sessions.job import Job, StationDetails
-from sessions.job.station import clean_name
+from sessions.job import Job, StationDetails, clean_name
 from sessions.plans import Setup, same_layout
 from sessions.progress import silently
 from sessions.units import quoted

@@ -10,8 +10,7 @@ from engine.errors import SaswError
 from engine.record import Geometry, Pair
 from engine.signal import choose_pairs
 from sessions.formats import GeometryRow, GeometryTable, Recording
-from sessions.plans import Setup, ordered_pair
-from sessions.plans.setup import Direction
+from sessions.plans import Direction, Setup, ordered_pair
 from sessions.units import squash
 
 _LENGTHS_M = (1e-3, 10_000.0)

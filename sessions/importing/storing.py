@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from engine.record import Pair, Record
 from engine.signal import check_records
 from sessions.importing.files import Shot
-from sessions.job import Content, Decision, Job, StoredRecord, StoredSetup, content_hash
-from sessions.job.station import clean_name
+from sessions.job import Content, Decision, Job, StoredRecord, StoredSetup, clean_name, content_hash
 from sessions.plans import Setup, same_layout
 
 REPLACED = "imported again with another layout"

@@ -1,7 +1,6 @@
 """The job file: stations, their raw records, the decisions about them, and results."""
 
 from sessions.job.database import (
-    FORMAT_VERSION,
     DamagedJobError,
     JobInUseError,
     NotSavedError,
@@ -12,7 +11,6 @@ from sessions.job.job import Job
 from sessions.job.samples import Content, content_hash
 from sessions.job.station import (
     Decision,
-    HistoryEntry,
     Origin,
     Result,
     Station,
@@ -20,14 +18,13 @@ from sessions.job.station import (
     StationSummary,
     StoredRecord,
     StoredSetup,
+    clean_name,
 )
 
 __all__ = [
-    "FORMAT_VERSION",
     "Content",
     "DamagedJobError",
     "Decision",
-    "HistoryEntry",
     "Job",
     "JobInUseError",
     "NotSavedError",
@@ -39,6 +36,7 @@ __all__ = [
     "StationSummary",
     "StoredRecord",
     "StoredSetup",
+    "clean_name",
     "content_hash",
     "is_job_file",
 ]

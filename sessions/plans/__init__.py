@@ -1,12 +1,12 @@
 """Setups and plans: presets, plan files, the builder and the papers' rules."""
 
-from sessions.plans.builder import build_plan, setups_at
+from sessions.plans.builder import CONTACT_SENSORS, build_plan, setups_at
 from sessions.plans.files import default_plan, load_plan, plan_toml, preset_names, save_plan
-from sessions.plans.plan import Plan
+from sessions.plans.plan import USUAL_TARGET_DEPTH_M, Plan, ground_of
 from sessions.plans.rules import check_plan, check_setup
-from sessions.plans.setup import Setup, ordered_pair, same_layout
+from sessions.plans.schema import hammer_named, sensor_named
+from sessions.plans.setup import Direction, Setup, ordered_pair, same_layout
 from sessions.plans.wording import (
-    Mark,
     describe,
     hammer_words,
     instruction,
@@ -17,7 +17,9 @@ from sessions.plans.wording import (
 )
 
 __all__ = [
-    "Mark",
+    "CONTACT_SENSORS",
+    "USUAL_TARGET_DEPTH_M",
+    "Direction",
     "Plan",
     "Setup",
     "build_plan",
@@ -25,6 +27,8 @@ __all__ = [
     "check_setup",
     "default_plan",
     "describe",
+    "ground_of",
+    "hammer_named",
     "hammer_words",
     "instruction",
     "load_plan",
@@ -34,6 +38,7 @@ __all__ = [
     "preset_names",
     "same_layout",
     "save_plan",
+    "sensor_named",
     "setups_at",
     "sketch",
     "striking",

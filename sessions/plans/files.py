@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from engine.errors import SaswError
 from engine.materials import Site
-from sessions.formats.source import PathLike, naming
-from sessions.formats.text import read_text
+from sessions.formats import PathLike, naming, read_text
 from sessions.plans.plan import Plan, ground_of
 from sessions.plans.setup import Setup
 from sessions.units import Units, quoted

@@ -9,8 +9,7 @@ from engine.errors import SaswError
 from engine.results import Progress
 from sessions import figures, studies, summaries
 from sessions.batch import analyse_job
-from sessions.job import Job
-from sessions.job.station import clean_name
+from sessions.job import Job, clean_name
 from sessions.progress import silently
 from sessions.report.chapter import Block, Chapter
 from sessions.report.station import station_chapter

@@ -9,8 +9,7 @@ from engine.errors import SaswError
 from sessions.figures import Figure
 from sessions.report.chapter import SIGNATORIES, Block, Chapter
 from sessions.report.contents import Report
-from sessions.summaries import section_text
-from sessions.summaries.plain_text import WIDTH
+from sessions.summaries import WIDTH, section_text
 
 
 def is_text_name(path: Path) -> bool:

@@ -8,7 +8,7 @@ from sessions import figures, studies, summaries
 from sessions.batch import Outcome
 from sessions.job import Job, Result, Station
 from sessions.report.chapter import Block, Chapter
-from sessions.studies.hammers import varies_its_source
+from sessions.studies import varies_its_source
 from sessions.summaries import Section
 from sessions.units import Units
 

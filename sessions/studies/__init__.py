@@ -16,9 +16,10 @@ from sessions.studies.comparisons import (
     keep_comparisons,
     kept_comparisons,
 )
-from sessions.studies.hammers import study_hammers
-from sessions.studies.layers import is_resolved
+from sessions.studies.hammers import UNNAMED, study_hammers, varies_its_source
+from sessions.studies.layers import is_resolved, is_soil
 from sessions.studies.loads import (
+    PLATE_RADIUS_M,
     LoadCase,
     LoadStudy,
     Softening,
@@ -28,6 +29,7 @@ from sessions.studies.loads import (
     read_own_curve,
     study_load,
 )
+from sessions.studies.microphones import MicrophoneSetup, microphone_setups
 from sessions.studies.subjects import (
     Subject,
     find_subject,
@@ -46,11 +48,14 @@ from sessions.studies.survey import (
 )
 
 __all__ = [
+    "PLATE_RADIUS_M",
+    "UNNAMED",
     "AsphaltConditions",
     "Comparison",
     "InnerTemperature",
     "LoadCase",
     "LoadStudy",
+    "MicrophoneSetup",
     "Softening",
     "Subject",
     "Survey",
@@ -64,6 +69,7 @@ __all__ = [
     "forget_comparisons",
     "forget_loads",
     "is_resolved",
+    "is_soil",
     "job_and_station",
     "keep_adjustment",
     "keep_comparisons",
@@ -73,6 +79,7 @@ __all__ = [
     "kept_comparisons",
     "kept_loads",
     "kept_survey",
+    "microphone_setups",
     "only_station",
     "profile_named",
     "read_own_curve",
@@ -80,4 +87,5 @@ __all__ = [
     "study_hammers",
     "study_load",
     "survey_job",
+    "varies_its_source",
 ]

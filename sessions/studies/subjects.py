@@ -9,8 +9,7 @@ from engine.profile import Profile
 from engine.results import Progress
 from sessions.analysis import analyse
 from sessions.formats import read_curve, read_profile, read_profile_temperature
-from sessions.job import Job, is_job_file
-from sessions.job.station import clean_name
+from sessions.job import Job, clean_name, is_job_file
 from sessions.studies.asphalt import AsphaltConditions, asphalt_conditions
 from sessions.units import quoted
 

@@ -6,23 +6,33 @@ from sessions.summaries.fieldwork import details_section, rejected_table, setups
 from sessions.summaries.files import file_section, import_sections
 from sessions.summaries.hammers import hammers_section
 from sessions.summaries.loads import load_section
-from sessions.summaries.plain_text import bullets, section_text, table_text
-from sessions.summaries.profile import profile_section, profile_table, verdict_statement
+from sessions.summaries.plain_text import WIDTH, bullets, section_text, table_text
+from sessions.summaries.profile import (
+    asphalt_statements,
+    profile_section,
+    profile_table,
+    verdict_statement,
+)
 from sessions.summaries.quick_look import quick_look
 from sessions.summaries.section import Section, Table, facts_table
 from sessions.summaries.station import microphone_statements, station_section
 from sessions.summaries.survey import (
+    judged_quantity,
     layers_section,
     stations_section,
+    surveyed_layer,
+    thickness_quantity,
     uniform_section,
     weak_section,
 )
 from sessions.summaries.text_plots import curves_plot, road_plot, section_plot
 
 __all__ = [
+    "WIDTH",
     "Section",
     "Table",
     "adjustment_section",
+    "asphalt_statements",
     "assumptions_section",
     "bullets",
     "comparison_section",
@@ -32,6 +42,7 @@ __all__ = [
     "file_section",
     "hammers_section",
     "import_sections",
+    "judged_quantity",
     "layers_section",
     "load_section",
     "microphone_statements",
@@ -45,7 +56,9 @@ __all__ = [
     "setups_table",
     "station_section",
     "stations_section",
+    "surveyed_layer",
     "table_text",
+    "thickness_quantity",
     "uniform_section",
     "verdict_statement",
     "weak_section",

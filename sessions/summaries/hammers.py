@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from engine.interpretation import SourceStudy
 from engine.interpretation.source_study import UsefulRange
-from sessions.studies.hammers import UNNAMED
+from sessions.studies import UNNAMED
 from sessions.summaries.cells import band_cell, heading
 from sessions.summaries.section import Section, Table
 from sessions.units import Units, format_value

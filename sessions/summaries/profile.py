@@ -4,8 +4,7 @@ from engine.deflection.pavement import BOUND_MATERIALS
 from engine.interpretation import classify_site
 from engine.interpretation.asphalt import AsphaltModulus
 from engine.profile import Layer, Profile
-from sessions.studies.asphalt import AsphaltConditions
-from sessions.studies.layers import is_resolved, is_soil
+from sessions.studies import AsphaltConditions, is_resolved, is_soil
 from sessions.summaries.cells import BOUNDS, bounds_cell, depth_quantity, heading
 from sessions.summaries.section import Section, Table
 from sessions.units import (

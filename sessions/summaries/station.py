@@ -3,8 +3,7 @@
 import math
 
 from sessions.job import Result, Station
-from sessions.studies.asphalt import AsphaltConditions
-from sessions.studies.microphones import MicrophoneSetup, microphone_setups
+from sessions.studies import AsphaltConditions, MicrophoneSetup, microphone_setups
 from sessions.summaries.cells import heading
 from sessions.summaries.profile import profile_section
 from sessions.summaries.section import Section, Table

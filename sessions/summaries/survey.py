@@ -2,8 +2,7 @@
 
 from engine.interpretation import WeakStation, classify_site
 from engine.profile import Profile
-from sessions.studies import Survey, SurveyRow
-from sessions.studies.layers import is_resolved, is_soil
+from sessions.studies import Survey, SurveyRow, is_resolved, is_soil
 from sessions.summaries.cells import BOUNDS, bounds_cell, depth_quantity, heading, value_cell
 from sessions.summaries.section import Section, Table
 from sessions.units import (
