@@ -67,6 +67,7 @@ class Database:
         self._turn = threading.RLock()
         self._verified = self._unused = False
         self._damage = ""
+        self._depth = 0
         self._check_path(create and not read_only)
         self._lock = None if read_only else self._take_lock()
         self._connection: sqlite3.Connection | None = None
@@ -190,12 +191,16 @@ class Database:
         with self._turn, self._translating():
             self.require_writable()
             connection = self._open_connection
-            outermost = not connection.in_transaction
+            outermost = not self._depth
             if outermost:
                 self.step = None
+            else:
+                self._require_transaction()
             connection.execute("BEGIN IMMEDIATE" if outermost else "SAVEPOINT part")
+            self._depth += 1
             try:
                 yield
+                self._require_transaction()
                 connection.execute("COMMIT" if outermost else "RELEASE part")
             except BaseException:
                 # After a full disk SQLite may have rolled back already.
@@ -204,7 +209,17 @@ class Database:
                     if not outermost:
                         connection.execute("RELEASE part")
                 raise
+            finally:
+                self._depth -= 1
             self._unused = self._unused and not outermost
+
+    def _require_transaction(self) -> None:
+        """A disk's fault in an inner one can make SQLite roll back the outermost."""
+        if not self._open_connection.in_transaction:
+            raise NotSavedError(
+                f"{self._name}: The disk refused part of a change, so none of it was stored. "
+                "Free some space and try again."
+            )
 
     def require_writable(self) -> None:
         """The whole file is checked once, before the first change to it."""

@@ -223,6 +223,20 @@ def test_a_full_disk_loses_nothing(job, monkeypatch):
     assert "MB left" in job.disk_warning(record_bytes=10**15)
 
 
+@pytest.mark.parametrize("goes_on", [False, True])
+def test_a_full_disk_in_an_inner_change_stores_none_of_the_outer(job, goes_on):
+    job._db.query("PRAGMA max_page_count = 1")
+    with pytest.raises(NotSavedError, match="none of it"), job.transaction():
+        job.set_setting("before", 1)
+        with pytest.raises(NotSavedError, match="disk is full"):
+            job.set_setting("large", "x" * 10**6)
+        if goes_on:
+            job.set_setting("after", 1)
+    assert (job.setting("before", int, 0), job.setting("after", int, 0)) == (0, 0)
+    job.set_setting("after", 2)
+    assert job.setting("after", int, 0) == 2
+
+
 def test_raw_records_cannot_be_changed_even_by_hand(job):
     with closing(sqlite3.connect(job.path)) as by_hand:
         for sql in ("DELETE FROM record", "UPDATE samples SET data = x'00'"):
