@@ -30,7 +30,6 @@ SensorOption = Annotated[
 ]
 
 _METER_CELLS = 10
-_MOST_BAD_BLOWS = 8
 
 
 def tap(
@@ -179,6 +178,8 @@ def _level_json(channel: "ChannelLevel") -> dict[str, object]:
 
 
 def _collect(check: "SideBySide", patience_s: int) -> "ReceiverMatch":
+    from sessions.guide import MOST_BAD_BLOWS
+
     tell(check.instruction)
     heard_s, bad_blows = time.monotonic(), 0
     while check.match is None:
@@ -191,7 +192,7 @@ def _collect(check: "SideBySide", patience_s: int) -> "ReceiverMatch":
         if came:
             tell(f"  {check.verdict}")
             bad_blows = 0 if check.verdict == "GOOD" else bad_blows + 1
-            if bad_blows >= _MOST_BAD_BLOWS:
+            if bad_blows >= MOST_BAD_BLOWS:
                 raise SaswError(f"{bad_blows} blows in a row were bad. The last: {check.verdict}")
         elif was_arming:
             heard_s = time.monotonic()

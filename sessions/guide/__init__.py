@@ -15,9 +15,10 @@ from sessions.guide.start import (
     resumable_station,
     store_correction,
 )
-from sessions.guide.unattended import run_unattended
+from sessions.guide.unattended import MOST_BAD_BLOWS, run_unattended
 
 __all__ = [
+    "MOST_BAD_BLOWS",
     "Advice",
     "BackgroundTest",
     "Blow",
