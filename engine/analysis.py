@@ -12,7 +12,7 @@ from engine.inversion.fast import invert_fast
 from engine.materials import Site
 from engine.profile import Layer, Profile
 from engine.record import Measurement
-from engine.results import Analysis, PairCurve, Progress
+from engine.results import Analysis, PairCurve, Progress, silently
 from engine.settings import AnalysisSettings, InversionSettings, SignalSettings
 
 __all__ = [
@@ -31,10 +31,6 @@ _TOO_LITTLE = (
     "No profile: too little of the records is coherent. Seat the receivers firmly, check the "
     "cables and spacings, strike harder, and add setups."
 )
-
-
-def _silently(_fraction: float, _doing: str) -> None:
-    pass
 
 
 def _never_backwards(progress: Progress) -> Progress:
@@ -68,7 +64,7 @@ def analyse_station(
     threads: int | None = None,
 ) -> Analysis:
     """Poor data give a poor verdict or no profile; only unusable settings raise SaswError."""
-    settings, progress = settings or AnalysisSettings(), _never_backwards(progress or _silently)
+    settings, progress = settings or AnalysisSettings(), _never_backwards(progress or silently)
     progress(0.0, "Counting cycles")
     dispersion = measure_dispersion(measurements, settings.signal)
     if not any(m.records or m.spectra for m in measurements):
@@ -127,7 +123,7 @@ def invert_curve(
         return invert_fast(curve, site, settings)
     from engine.inversion.curve_method import fit_curve
 
-    return fit_curve(curve, site, settings, progress or _silently, None)
+    return fit_curve(curve, site, settings, progress or silently, None)
 
 
 def modelled_curve(profile: Profile, measured: Curve, pairs: Sequence[PairCurve] = ()) -> Curve:

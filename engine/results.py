@@ -14,6 +14,11 @@ from engine.record import Band, Pair
 Progress = Callable[[float, str], None]
 """Told the fraction done and what is under way. It may raise to cancel the work."""
 
+
+def silently(_fraction: float, _doing: str) -> None:
+    """The Progress of work that nobody watches."""
+
+
 FaultKind = Literal[
     "dropped samples",
     "dead channel",

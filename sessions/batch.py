@@ -13,11 +13,10 @@ from dataclasses import dataclass, replace
 from multiprocessing import resource_tracker
 
 from engine.errors import SaswError
-from engine.results import Progress
+from engine.results import Progress, silently
 from engine.settings import AnalysisSettings
 from sessions.analysis import Task, keep
 from sessions.job import Job, Result, Station, StationSummary
-from sessions.progress import silently
 
 MANY_STATIONS = 12
 """From here on, a process to each core repays its start."""

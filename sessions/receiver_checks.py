@@ -17,9 +17,14 @@ from devices.replay import OutOfRecordsError
 from engine.equipment import SensorKind
 from engine.errors import SaswError
 from engine.record import ReceiverCorrection, Record
-from engine.signal import channel_name, check_record
-from engine.signal.faults import WEAK_PEAK_TO_NOISE
-from engine.signal.matching import MIN_RECORDS, ReceiverMatch, match_receivers
+from engine.signal import (
+    MIN_RECORDS,
+    WEAK_PEAK_TO_NOISE,
+    ReceiverMatch,
+    channel_name,
+    check_record,
+    match_receivers,
+)
 from sessions.capture import Device
 from sessions.guide import Connection, store_correction
 from sessions.job import Job

@@ -18,7 +18,7 @@ from sasw_tui.cli.options import JsonFlag, OptionalSite, UnitsOption, chosen_uni
 from sasw_tui.cli.output import bullets, show, show_json, table, tell
 
 if TYPE_CHECKING:
-    from engine.signal.matching import ReceiverMatch
+    from engine.signal import ReceiverMatch
     from sessions.capture import Device
     from sessions.plans import Plan
     from sessions.receiver_checks import ChannelLevel, SideBySide, TapTest

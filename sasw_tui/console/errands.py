@@ -10,8 +10,7 @@ from typing import TypeVar
 from textual.message import Message
 
 from engine.errors import SaswError
-from engine.results import Progress
-from sessions.progress import silently
+from engine.results import Progress, silently
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from textual.widget import Widget
 
-from engine.signal.matching import ReceiverMatch
+from engine.signal import ReceiverMatch
 from sasw_tui.console.app import ConsoleApp
 from sasw_tui.console.keys import Key
 from sasw_tui.plots.chart import Chart, Series

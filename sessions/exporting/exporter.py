@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from engine.errors import SaswError
-from engine.results import Progress
+from engine.results import Progress, silently
 from sessions import figures, studies
 from sessions.batch import Outcome, analyse_job
 from sessions.exporting.kinds import RECORD_KINDS, STATION_KINDS, File, Source
@@ -15,7 +15,6 @@ from sessions.exporting.stations_csv import stations_csv
 from sessions.formats import naming
 from sessions.job import Job
 from sessions.json_output import Json, json_text, station_json
-from sessions.progress import silently
 from sessions.saving import file_names, require_free
 from sessions.studies_json import survey_geojson
 from sessions.units import Units, quoted

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from engine.errors import SaswError
 from engine.materials import Site
 from engine.record import Record
-from engine.results import Progress
+from engine.results import Progress, silently
 from sessions.formats import naming
 from sessions.importing.direction import last_channel_leads
 from sessions.importing.files import FileOptions, Shot, read_shots
@@ -24,7 +24,6 @@ from sessions.importing.layout import (
 from sessions.importing.storing import Placed, StationImport, store
 from sessions.job import Job, StationDetails, clean_name
 from sessions.plans import Setup, same_layout
-from sessions.progress import silently
 from sessions.units import quoted
 
 _READING_SHARE = 0.5

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from engine.errors import SaswError
-from engine.results import Progress
+from engine.results import Progress, silently
 from sessions import figures, studies, summaries
 from sessions.batch import analyse_job
 from sessions.job import Job, clean_name
-from sessions.progress import silently
 from sessions.report.chapter import Block, Chapter
 from sessions.report.station import station_chapter
 from sessions.studies import Survey

@@ -10,9 +10,8 @@ from engine.interpretation import (
     compare_profiles,
 )
 from engine.interpretation.comparison import Matching
-from engine.results import Progress
+from engine.results import Progress, silently
 from sessions.job import Job
-from sessions.progress import silently
 from sessions.studies.subjects import Subject, only_station, outside_subject, station_subject
 from sessions.units import quoted
 

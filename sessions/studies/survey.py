@@ -19,10 +19,9 @@ from engine.interpretation import (
 )
 from engine.interpretation.survey import Quantity
 from engine.profile import Profile
-from engine.results import Progress
+from engine.results import Progress, silently
 from sessions.batch import refreshed_summaries
 from sessions.job import Job, StationDetails, StationSummary
-from sessions.progress import silently
 from sessions.studies.asphalt import asphalt_conditions
 
 _KEY = "survey"
