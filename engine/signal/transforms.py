@@ -70,12 +70,16 @@ def window_decay(frequency_hz: FloatArray, rate_hz: float, duration: int) -> Flo
 def spectra_at(blow: Blow, frequency_hz: ComplexArray) -> LinearSpectra:
     """The transform at complex frequencies: an exponential window that cancels in any ratio."""
     traces, times_s = _from_onset(blow)
-    values = np.empty((len(traces), len(frequency_hz)), dtype=complex)
-    energy = np.empty(len(frequency_hz))
-    for line, omega in enumerate(2 * math.pi * frequency_hz):
-        end = np.searchsorted(-omega.imag * times_s, _WINDOW_GONE)
-        wave = np.exp(-1j * omega * times_s[:end])
-        values[:, line] = traces[:, :end] @ wave
+    values = np.zeros((len(traces), len(frequency_hz)), dtype=complex)
+    energy = np.ones(len(frequency_hz))
+    for line in np.flatnonzero(frequency_hz.real < blow.rate_hz / 2):
+        omega = 2 * math.pi * frequency_hz[line]
+        end = np.searchsorted(times_s, _WINDOW_GONE / -omega.imag)
+        # A running product is several times quicker than an exponential at every sample.
+        wave = np.full(end, np.exp(-1j * omega / blow.rate_hz))
+        wave[0] = np.exp(-1j * omega * times_s[0])
+        wave = np.cumprod(wave)
+        values[:, line] = traces[:, :end] @ wave.real + 1j * (traces[:, :end] @ wave.imag)
         energy[line] = np.vdot(wave, wave).real
     return LinearSpectra(values, blow.noise_density(frequency_hz.real) * energy)
 

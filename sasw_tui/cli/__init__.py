@@ -1,5 +1,7 @@
 """The `sasw` command. Nothing here may load NumPy until a command runs."""
 
+import atexit
+import gc
 import os
 from collections.abc import Sequence
 
@@ -9,6 +11,8 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> int:
     # The engine runs its own threads, which a threaded BLAS would only fight with.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting numba's objects one by one would hold up the exit by a fifth of a second.
+    atexit.register(gc.freeze)
     from sasw_tui.cli.commands import app
     from sasw_tui.cli.exits import run_plainly
 
