@@ -49,6 +49,8 @@ def appraise(
     about_fit = list(rules.about_misfit(size))
     if method == "curve" and not about_fit:
         about_fit += rules.about_stray_points(data.frequency_hz, fit.residual / sigma)
+    if method == "wavefield":
+        about_fit += rules.about_added_layers(len(solution.best.layering), size)
     found = about_fit + found
     gravest_first = sorted(
         found, key=lambda concern: ["poor", "doubtful", "good"].index(concern.verdict)

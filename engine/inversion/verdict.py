@@ -24,6 +24,7 @@ _UNRESOLVED_RATIO = 2.0
 _INTO_KNOWN_LAYER = 1.25
 _STRAINED = 3.0
 _OTHER_LAYER = 1.2
+_USUAL_LAYERS, _UNEXPLAINED = 3, 1.0
 _STRAY_POINT = 3.5
 _AT_LIMIT = 0.01
 _LEAST_OCTAVES = 2.0
@@ -76,6 +77,16 @@ def about_misfit(misfit: float) -> Iterator[Concern]:
             "poor" if misfit > POOR_MISFIT else "doubtful",
             f"The profile fits the data poorly (misfit {misfit:.1f}; about 1 is usual). Check the "
             "site type, the spacings and any fixed values; or the ground is not in flat layers.",
+        )
+
+
+def about_added_layers(count: int, misfit: float) -> Iterator[Concern]:
+    """Layers can mimic an echo or uneven ground in part. True ones leave only the noise."""
+    if count > _USUAL_LAYERS and _UNEXPLAINED < misfit <= GOOD_MISFIT:
+        yield Concern(
+            "doubtful",
+            f"Even {count} layers leave part of the data unexplained, so some of them may stand "
+            "for an echo or uneven ground. Test farther from edges and joints, or take a core.",
         )
 
 

@@ -27,6 +27,7 @@ from engine.settings import AnalysisSettings
 _LEAST_OBSERVATIONS = 10
 _AS_GOOD = 1.3
 """Misfits within this factor do not tell two wirings apart."""
+_KEPT_SHARE = 0.8
 _STRAY_SETUP = 2.0
 """Median residual of a placing, in usual standard deviations."""
 _STRAY_AGAINST_OTHERS = 3.0
@@ -74,7 +75,10 @@ def fit_wavefield(
         def rewired(before: _Attempt, reversed_pairs: frozenset[int], margin: float) -> _Attempt:
             measured = with_polarity(dispersion, settings.signal, reversed_pairs)
             after = attempt(measured, observe_ratios(measured))
-            return after if after and after.misfit < margin * before.misfit else before
+            # A wiring must not win by losing the data that speak against it.
+            if after is None or len(after.deviations) < _KEPT_SHARE * len(before.deviations):
+                return before
+            return after if after.misfit < margin * before.misfit else before
 
         if (best := attempt(dispersion, observe_ratios(dispersion))) is None:
             return dispersion, None

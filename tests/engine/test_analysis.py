@@ -165,3 +165,15 @@ def test_no_records_give_no_profile():
     analysis = analyse_station([Measurement(Geometry(0.0, (1.0, 2.0)))], "soil")
     assert analysis.profile is None
     assert "no accepted records" in analysis.warnings[0]
+
+
+def test_noisy_records_with_a_reversed_receiver_keep_their_correction():
+    station, measurements = TRAPS["reversed receiver"](random_station(2008), None)
+    analysis = analyse_station(measurements, station.site)
+    assert "reversed polarity" in kinds(analysis)
+    assert max(value.error for value in paired_values(station.truth, analysis.profile)) < 0.1
+
+
+def test_layers_that_mimic_an_echo_are_not_called_good():
+    station, measurements = TRAPS["edge echo"](random_station(2011), np.random.default_rng(2011))
+    assert analyse_station(measurements, station.site).profile.verdict != "good"
