@@ -79,7 +79,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=96)
     parser.add_argument("--per-trap", type=int, default=16)
-    parser.add_argument("--first-seed", type=int, default=3000)
+    parser.add_argument("--first-seed", type=int, default=4000)
     options = parser.parse_args()
     compile_kernels()
     with ProcessPoolExecutor() as pool:

@@ -44,13 +44,14 @@ def reversed_receiver(station: RandomStation, _rng: np.random.Generator) -> Trap
 
 
 def extra_layer(station: RandomStation, rng: np.random.Generator) -> Trapped:
+    """Between the second layer and the half-space, and a tenth or more away from both in Vs."""
     top, second, bottom = station.truth.layers
     assert second.thickness_m
-    extra = replace(
-        second,
-        thickness_m=second.thickness_m * rng.uniform(0.6, 1.5),
-        vs_m_s=float(np.sqrt(second.vs_m_s * bottom.vs_m_s) * rng.uniform(0.8, 1.15)),
-    )
+    neighbours = np.array([second.vs_m_s, bottom.vs_m_s])
+    vs = second.vs_m_s
+    while np.abs(np.log(vs / neighbours)).min() < 0.1:
+        vs = float(np.sqrt(neighbours.prod()) * rng.uniform(0.7, 1.15))
+    extra = replace(second, thickness_m=second.thickness_m * rng.uniform(0.6, 1.5), vs_m_s=vs)
     station = replace(station, truth=Profile((top, second, extra, bottom)))
     return station, shoot_station(station)
 

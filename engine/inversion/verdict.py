@@ -18,7 +18,9 @@ from engine.results import Finding, FindingKind
 DEPTH_PER_LONGEST_WAVELENGTH = 0.4
 
 _DOUBTFUL_FINDINGS: set[FindingKind] = {"directions disagree", "unusable setup", "air wave"}
-_TOP_KNOWN, _TOP_UNKNOWN = 0.10, 0.35
+_TOP_KNOWN, _TOP_UNKNOWN = 0.07, 0.35
+"""Good means a top layer within 10 %, and that more surely than 95 % bounds would."""
+_PINNED_DOWN = 0.10
 _LAYER_KNOWN = 0.35
 _UNRESOLVED_RATIO = 2.0
 _INTO_KNOWN_LAYER = 1.25
@@ -55,7 +57,7 @@ def resolved_depth_m(layers: Sequence[Layer], curve: Curve) -> float:
     depth_m = DEPTH_PER_LONGEST_WAVELENGTH * longest_m
     tops = np.cumsum([0.0, *(layer.thickness_m or 0.0 for layer in layers[:-1])])
     for layer, top in zip(layers, tops, strict=True):
-        if top < longest_m and doubt(layer.vs_m_s, layer.vs_bounds_m_s) < _TOP_KNOWN:
+        if top < longest_m and doubt(layer.vs_m_s, layer.vs_bounds_m_s) < _PINNED_DOWN:
             depth_m = max(depth_m, _INTO_KNOWN_LAYER * float(top))
     for layer, top in zip(layers[:0:-1], tops[:0:-1], strict=True):
         low, high = layer.vs_bounds_m_s or (1.0, 1.0)
