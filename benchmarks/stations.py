@@ -1,15 +1,17 @@
-"""Seeded random stations, shot with the preset plans on the simulator."""
+"""Stations to measure on: seeded random ones shot on the simulator, and folders of records."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from devices.simulator import FieldConditions, SimulatedSite, layered_site
 from engine.materials import WATER_VP_M_S, Site
 from engine.profile import Profile, poisson_from_vp
-from engine.record import Measurement, Record
-from engine.signal import check_record
+from engine.record import Geometry, Measurement, Record
+from engine.signal import check_record, check_records
+from sessions.formats import read_recording
 from sessions.plans import Setup, default_plan
 
 KINDS = (
@@ -96,3 +98,20 @@ def shoot(
 
 def shoot_station(station: RandomStation) -> list[Measurement]:
     return shoot(station.truth, default_plan(station.site).setups, station.seed, station.conditions)
+
+
+def read_station(folder: Path, pattern: str) -> tuple[tuple[Measurement, ...], dict[str, str]]:
+    """The measurements in a folder of files, and the first fault of each rejected file."""
+    setups: dict[Geometry, dict[str, Record]] = {}
+    for path in sorted(folder.glob(pattern)):
+        recording = read_recording(path)
+        assert recording.geometry and recording.record
+        setups.setdefault(recording.geometry, {})[path.name] = recording.record
+    measurements = []
+    rejected: dict[str, str] = {}
+    for geometry, records in setups.items():
+        checks = check_records(list(records.values()), geometry)
+        rejected |= {n: c.faults[0].kind for n, c in zip(records, checks, strict=True) if c.faults}
+        accepted = tuple(record for name, record in records.items() if name not in rejected)
+        measurements.append(Measurement(geometry, accepted))
+    return tuple(measurements), rejected

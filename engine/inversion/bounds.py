@@ -16,8 +16,8 @@ from engine.inversion.threads import Mapper
 from engine.layer_table import THICKNESS, VS
 
 _DEVIATIONS = 1.96
-_MODEL_ACCURACY = 0.001
-"""The forward models are good to three digits, however clean the data."""
+_MODEL_ACCURACY = 0.0025
+"""However clean the data: another solver's records give profiles that differ by about this."""
 _LINEAR_UP_TO = 0.04
 _PUSHES = 4
 _RIVAL_COST = 6.0
