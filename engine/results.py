@@ -91,6 +91,11 @@ class PairSpectra:
         return self.far_m - self.near_m
 
     @property
+    def placing(self) -> tuple[float, float]:
+        """The two distances to four figures: equal for forward and reverse shots of one spacing."""
+        return float(f"{self.near_m:.4g}"), float(f"{self.far_m:.4g}")
+
+    @property
     def lag_rad(self) -> FloatArray:
         """How far the far receiver lags the near one, wrapped to plus or minus pi."""
         return -np.angle(self.cross)

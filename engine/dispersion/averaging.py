@@ -17,6 +17,7 @@ from engine.dispersion.grid import (
 from engine.profile import Bounds
 from engine.results import PairCurve, PairSpectra
 from engine.settings import SignalSettings
+from engine.signal.spectra import phase_variance
 
 OUTLIER = 0.2
 """Of log velocity from the median: farther than this is another branch, or a miscount."""
@@ -48,9 +49,7 @@ def pair_curve(spectra: PairSpectra, unwrapped_rad: FloatArray, wavelengths: Bou
     kept = _kept(cycles, wavelengths)
     frequency_hz, cycles = spectra.frequency_hz[kept], cycles[kept]
     velocity = frequency_hz * spectra.spacing_m / cycles
-    coherence = spectra.coherence[kept]
-    # Bendat and Piersol's random error of a cross spectrum's phase.
-    std_rad = np.sqrt((1 - coherence) / (2 * spectra.averages * coherence))
+    std_rad = np.sqrt(phase_variance(spectra.coherence[kept], spectra.averages))
     return Curve(frequency_hz, velocity, velocity * std_rad / (2 * math.pi * cycles))
 
 
@@ -58,7 +57,7 @@ def same_placing(spectra: Sequence[PairSpectra]) -> list[list[int]]:
     """Groups of pairs at the same two distances from the source, on either side of it."""
     groups: dict[tuple[float, float], list[int]] = {}
     for index, one in enumerate(spectra):
-        groups.setdefault((float(f"{one.near_m:.4g}"), float(f"{one.far_m:.4g}")), []).append(index)
+        groups.setdefault(one.placing, []).append(index)
     return list(groups.values())
 
 

@@ -51,12 +51,10 @@ def appraise(
         about_fit += rules.about_stray_points(data.frequency_hz, fit.residual / sigma)
     if method == "wavefield":
         about_fit += rules.about_added_layers(len(solution.best.layering), size)
-    found = about_fit + found
-    gravest_first = sorted(
-        found, key=lambda concern: ["poor", "doubtful", "good"].index(concern.verdict)
-    )
-    warnings = tuple(concern.message for concern in gravest_first if concern.message)
-    return Profile(tuple(layers), method, rules.verdict_of(found), depth_m, size, warnings)
+    found = rules.gravest_first(about_fit + found)
+    verdict = found[0].verdict if found else "good"
+    warnings = tuple(concern.message for concern in found if concern.message)
+    return Profile(tuple(layers), method, verdict, depth_m, size, warnings)
 
 
 def _bounded_layers(fit: Fit, bounds: FloatArray) -> list[Layer]:

@@ -10,7 +10,7 @@ from engine.arrays import BoolArray, ComplexArray, FloatArray
 from engine.dispersion import Dispersion
 from engine.results import PairSpectra
 from engine.signal.readings import Reading, mismatch_correction
-from engine.signal.spectra import TRUE_COHERENCE_RECORDS, Average, unmasked
+from engine.signal.spectra import TRUE_COHERENCE_RECORDS, Average, phase_variance, unmasked
 from engine.signal.transforms import LinearSpectra, spectra_at
 from engine.wavefield import WINDOW_DECAY
 
@@ -74,9 +74,8 @@ def observe_ratios(dispersion: Dispersion) -> list[Ratio]:
             value = -value if index in dispersion.reversed_pairs else value
         else:
             value, weight = _from_spectra(spectra, frequency_hz)
-        distances = f"{spectra.near_m:.4g} {spectra.far_m:.4g}"
         sensor = reading.measurement.geometry.sensor
-        key = (distances, frozenset(spectra.pair), sensor, bool(reading.blows))
+        key = (spectra.placing, frozenset(spectra.pair), sensor, bool(reading.blows))
         placings.setdefault(key, []).append(_Side(index, spectra, value, weight))
     velocity = np.interp(frequency_hz, curve.frequency_hz, curve.velocity_m_s)
     ratios = [
@@ -101,10 +100,10 @@ def _from_blows(
     clear: BoolArray = (average.near_power > _LEAST_SIGNAL_TO_NOISE * average.near_noise) & (
         average.far_power > _LEAST_SIGNAL_TO_NOISE * average.far_noise
     )
-    variance = _phase_variance(average.coherence_from_noise, average.count)
+    variance = phase_variance(average.coherence_from_noise, average.count)
     if average.count >= TRUE_COHERENCE_RECORDS:
         # The scatter of a few blows is itself uncertain, but it sees what the noise does not.
-        variance = np.maximum(variance, _phase_variance(average.coherence, average.count - 1))
+        variance = np.maximum(variance, phase_variance(average.coherence, average.count - 1))
     else:
         clear &= np.interp(frequency_hz, spectra.frequency_hz, spectra.usable) > 0.5
     blow = reading.blows[0]
@@ -125,13 +124,7 @@ def _from_spectra(
     lag = np.interp(frequency_hz, lines_hz, np.unwrap(spectra.lag_rad))
     coherence = np.interp(frequency_hz, lines_hz, spectra.coherence)
     usable = np.interp(frequency_hz, lines_hz, spectra.usable, left=0, right=0) == 1
-    return np.exp(-1j * lag), usable / _phase_variance(coherence, spectra.averages)
-
-
-def _phase_variance(coherence: FloatArray, averages: int) -> FloatArray:
-    """Bendat and Piersol's random error of a cross spectrum's phase."""
-    coherence = np.clip(coherence, 1e-6, 1 - 1e-9)
-    return (1 - coherence) / (2 * averages * coherence)
+    return np.exp(-1j * lag), usable / phase_variance(coherence, spectra.averages)
 
 
 def _pooled(sides: list[_Side]) -> tuple[ComplexArray, FloatArray]:

@@ -39,9 +39,9 @@ class Concern:
     message: str
 
 
-def verdict_of(concerns: Sequence[Concern]) -> Verdict:
-    order: list[Verdict] = ["good", "doubtful", "poor"]
-    return max((concern.verdict for concern in concerns), key=order.index, default="good")
+def gravest_first(concerns: Sequence[Concern]) -> list[Concern]:
+    order: list[Verdict] = ["poor", "doubtful", "good"]
+    return sorted(concerns, key=lambda concern: order.index(concern.verdict))
 
 
 def doubt(value: float | None, bounds: Bounds | None) -> float:

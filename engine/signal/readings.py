@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import ComplexArray, FloatArray
-from engine.record import Band, Geometry, Measurement, Pair
+from engine.record import Band, Geometry, Measurement, Pair, Record
 from engine.results import PairSpectra
 from engine.settings import SignalSettings
 from engine.signal.blow import Blow, prepare_blow
@@ -50,7 +50,7 @@ def read_setup(measurement: Measurement, settings: SignalSettings) -> Reading:
     rate_hz = max(record.sample_rate_hz for record in records)
     blows = [prepare_blow(record, geometry, settings, rate_hz) for record in records]
     if len(geometry.receiver_channels) >= GATHER_RECEIVERS:
-        geometry = _without_faulty_channels(measurement, blows)
+        geometry = _without_faulty_channels(measurement, records, blows)
     if geometry.sensor == "microphone" and len(geometry.receiver_channels) >= 2:
         blows, lowest_hz = map(
             list, zip(*(keep_leaky_wave(b, geometry) for b in blows), strict=True)
@@ -107,13 +107,15 @@ def _pairs(measurement: Measurement, geometry: Geometry) -> list[Pair]:
     return [(near, far) for near, far in named if 0 < offset(near) < offset(far)]
 
 
-def _without_faulty_channels(measurement: Measurement, blows: list[Blow]) -> Geometry:
+def _without_faulty_channels(
+    measurement: Measurement, records: list[Record], blows: list[Blow]
+) -> Geometry:
     """A gather can spare the channels that are faulty in most of its records."""
     geometry = measurement.geometry
     if measurement.pairs:
         return geometry
     faulty = np.zeros(len(geometry.receivers_m))
-    for record, blow in zip(distinct_records(measurement.records, geometry), blows, strict=True):
+    for record, blow in zip(records, blows, strict=True):
         for fault in channel_faults(record, blow, geometry):
             faulty[fault.channel] += 1
     kept = faulty <= len(blows) / 2

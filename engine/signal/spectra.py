@@ -64,6 +64,12 @@ def estimated_coherence(average: Average, stride: FloatArray) -> FloatArray:
     return np.asarray(np.minimum(average.coherence, straightness * average.coherence_from_noise))
 
 
+def phase_variance(coherence: FloatArray, averages: int) -> FloatArray:
+    """Bendat and Piersol's random error of a cross spectrum's phase."""
+    coherence = np.clip(coherence, 1e-6, 1 - 1e-9)
+    return (1 - coherence) / (2 * averages * coherence)
+
+
 def runs(flags: BoolArray) -> list[slice]:
     """The unbroken runs of True."""
     edges = np.flatnonzero(np.diff(np.concatenate([[False], flags, [False]])))
